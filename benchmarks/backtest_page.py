@@ -6,7 +6,7 @@ import altair as alt
 import polars as pl
 
 from povo.demography.scoring import SIZE_CLASSES
-from povo.tasks.export.charts import BLUE, MUTED, RED, RULE
+from povo.tasks.toolkit.charts import BLUE, MUTED, RED, RULE
 
 _CHARTED = {"constant-share": MUTED, "official": RED, "indicators": BLUE}
 

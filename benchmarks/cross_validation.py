@@ -19,10 +19,11 @@ import polars as pl
 from povo.demography.indicators import model, terms
 from povo.demography.indicators.maps import on_census_map
 from povo.demography.scoring import error_scores
-from povo.tasks.censuses import restate_censuses
-from povo.tasks.edition import load_edition
-from povo.tasks.intake import ingest, validate_inputs
-from povo.tasks.warehouse import open_warehouse
+from povo.tasks.estimate.censuses import restate_censuses
+from povo.tasks.warehouse.checks import validate_inputs
+from povo.tasks.warehouse.database import open_warehouse
+from povo.tasks.warehouse.edition import load_edition
+from povo.tasks.warehouse.ingest import ingest
 
 SUBSETS: dict[str, Callable[[str], bool]] = {
     "Trend and size alone": lambda term: " " not in term,

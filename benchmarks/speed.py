@@ -15,8 +15,8 @@ from tempfile import TemporaryDirectory, mkdtemp
 from typing import NamedTuple
 
 from benchmarks.engine import engine_and_loop_seconds
-from povo.flows.server import NO_TELEMETRY, lasting_server
-from povo.tasks.sample import write_sample
+from povo.flows.server.launch import NO_TELEMETRY, lasting_server
+from povo.tasks.sample.write import write_sample
 
 POVO = str(Path(sys.executable).with_name("povo"))
 EMPTY_FLOW = [sys.executable, str(Path(__file__).with_name("empty_flow.py"))]

@@ -10,12 +10,12 @@ from tempfile import TemporaryDirectory
 import polars as pl
 
 from povo.demography.areas import CODE
-from povo.demography.curve_choice import assess, recommend
-from povo.demography.curves import fit_curves
+from povo.demography.study.curve_choice import assess, recommend
+from povo.demography.study.curves import fit_curves
 from povo.schemas.study import Figure
-from povo.tasks.edition import load_edition
-from povo.tasks.intake import ingest
-from povo.tasks.warehouse import open_warehouse
+from povo.tasks.warehouse.database import open_warehouse
+from povo.tasks.warehouse.edition import load_edition
+from povo.tasks.warehouse.ingest import ingest
 
 MAP, ESTIMATE, HORIZON, TARGET = 2010, 2013, 2039, 2022
 

@@ -1,18 +1,19 @@
 """The annual estimate: files → inputs → states → municipalities → districts → published run."""
 
-from povo.flows.harness import povo_flow
+from povo.flows.harness.flow import povo_flow
 from povo.schemas.settings import RunSettings
-from povo.tasks.bases import adjust_censuses
-from povo.tasks.censuses import restate_censuses
-from povo.tasks.districts import share_out_districts
-from povo.tasks.edition import load_edition
-from povo.tasks.export.run import Published, publish_run
-from povo.tasks.intake import ingest, validate_inputs
-from povo.tasks.municipalities import estimate_municipalities
-from povo.tasks.results import check_results
-from povo.tasks.states import project_states
-from povo.tasks.urban_rural import split_urban_rural
-from povo.tasks.warehouse import open_warehouse
+from povo.tasks.estimate.bases import adjust_censuses
+from povo.tasks.estimate.censuses import restate_censuses
+from povo.tasks.estimate.districts import share_out_districts
+from povo.tasks.estimate.municipalities import estimate_municipalities
+from povo.tasks.estimate.states.totals import project_states
+from povo.tasks.estimate.urban_rural import split_urban_rural
+from povo.tasks.publish.results import check_results
+from povo.tasks.publish.run import Published, publish_run
+from povo.tasks.warehouse.checks import validate_inputs
+from povo.tasks.warehouse.database import open_warehouse
+from povo.tasks.warehouse.edition import load_edition
+from povo.tasks.warehouse.ingest import ingest
 
 
 @povo_flow("annual-estimate", "Edition {settings.edition}")

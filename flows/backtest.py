@@ -1,15 +1,16 @@
 """The backtest: set a census aside → estimate it from earlier years → score every method."""
 
-from povo.flows.harness import povo_flow
+from povo.flows.harness.flow import povo_flow
 from povo.schemas.backtest_settings import BacktestSettings
 from povo.tasks.backtest.municipalities import estimate_every_way
 from povo.tasks.backtest.publish import Backtest, publish_backtest
 from povo.tasks.backtest.scores import score_attempts
 from povo.tasks.backtest.target import given_state_totals, load_target
-from povo.tasks.censuses import restate_censuses
-from povo.tasks.edition import load_edition
-from povo.tasks.intake import ingest, validate_inputs
-from povo.tasks.warehouse import open_warehouse
+from povo.tasks.estimate.censuses import restate_censuses
+from povo.tasks.warehouse.checks import validate_inputs
+from povo.tasks.warehouse.database import open_warehouse
+from povo.tasks.warehouse.edition import load_edition
+from povo.tasks.warehouse.ingest import ingest
 
 
 @povo_flow("backtest", "Backtest {settings.label}")

@@ -8,8 +8,8 @@ from typing import NoReturn
 from cyclopts import App, CycloptsError, Parameter
 from pydantic import ValidationError
 
-from povo.flows.failures import EXPECTED, explained
-from povo.flows.server import ServerError
+from povo.flows.harness.failures import EXPECTED, explained
+from povo.flows.server.launch import ServerError
 from povo.schemas.problems import UsageError
 
 COMMANDS = (

@@ -1,11 +1,11 @@
 """Fill the data folder from IBGE."""
 
-from povo.flows.harness import povo_flow
+from povo.flows.harness.flow import povo_flow
 from povo.schemas.download import DownloadSettings
 from povo.schemas.settings import DEFAULT_DATA
-from povo.tasks.ingest.download.server import ibge_servers
-from povo.tasks.ingest.download.steps import fetch_publications, fetch_queries, require_complete
-from povo.tasks.ingest.download.store import Status, open_store
+from povo.tasks.download.server import ibge_servers
+from povo.tasks.download.steps import fetch_publications, fetch_queries, require_complete
+from povo.tasks.download.store import Status, open_store
 
 
 @povo_flow("download", "Download IBGE's files")

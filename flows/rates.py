@@ -1,6 +1,6 @@
 """From census counts and registered events to the tables that a projection needs."""
 
-from povo.flows.harness import povo_flow
+from povo.flows.harness.flow import povo_flow
 from povo.schemas.estimation_settings import RatesSettings
 from povo.tasks.rates.cohorts import estimate_base, estimate_migration
 from povo.tasks.rates.coverage import estimate_missing_deaths

@@ -1,15 +1,17 @@
 """The population chapter of a municipal sanitation plan."""
 
-from povo.flows.harness import povo_flow
+from povo.flows.harness.flow import povo_flow
 from povo.schemas.study import StudySettings
-from povo.tasks.edition import load_edition
-from povo.tasks.export.study.folder import publish_study
-from povo.tasks.intake import ingest, validate_inputs
 from povo.tasks.study.analysis import study_place
 from povo.tasks.study.from_folder import needs_folder, place_in_folder
 from povo.tasks.study.place import place_in_file
+from povo.tasks.study.publish import publish_study
 from povo.tasks.study.request import read_request
-from povo.tasks.warehouse import holding, open_warehouse
+from povo.tasks.toolkit.folders import holding
+from povo.tasks.warehouse.checks import validate_inputs
+from povo.tasks.warehouse.database import open_warehouse
+from povo.tasks.warehouse.edition import load_edition
+from povo.tasks.warehouse.ingest import ingest
 
 
 @povo_flow("planning-study", "Study of {settings.place}")

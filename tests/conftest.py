@@ -10,7 +10,8 @@ import httpx
 import pytest
 from hypothesis import settings
 
-from povo.flows.server import NO_TELEMETRY, lasting_server
+from povo.flows.server.launch import NO_TELEMETRY, lasting_server
+from tests.paths import SHARED_DATA
 
 pytest_plugins = ["tests.browser"]
 
@@ -91,7 +92,7 @@ def povo(prefect_api, povo_command, povo_environment, tmp_path_factory):
 @pytest.fixture(scope="session")
 def shared_data():
     """IBGE's real files, which sit beside the checkout and are not part of it."""
-    folder = Path(__file__).resolve().parents[2] / "shared" / "data"
+    folder = SHARED_DATA
     if not folder.is_dir():
         pytest.skip("needs IBGE's real files in ../shared/data")
     return folder

@@ -1,6 +1,6 @@
 from unittest.mock import patch
 
-from povo.tasks.step import Step
+from povo.tasks.toolkit.step import Step
 
 
 def plain_steps():

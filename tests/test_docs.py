@@ -1,11 +1,9 @@
 import re
-from pathlib import Path
 
 import pytest
 
 from docs import dictionary
-
-ROOT = Path(__file__).parents[1]
+from tests.paths import ROOT
 
 
 def test_the_dictionary_is_current():

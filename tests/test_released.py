@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 from docs.dictionary import SECTIONS
-from povo.flows.deployments import DEPLOYED
+from povo.flows.server.deployments import DEPLOYED
 from povo.schemas.manifest import Manifest
 from povo.sql.loader import MIGRATIONS
 

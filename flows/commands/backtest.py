@@ -4,7 +4,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from povo.flows.runtime import run_flow
+from povo.flows.server.runtime import run_flow
 from povo.schemas.backtest_settings import BacktestSettings
 
 

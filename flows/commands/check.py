@@ -10,7 +10,7 @@ from povo.schemas.problems import DataError, Fault, UsageError
 from povo.schemas.sample import SAMPLE_MARKER
 
 if TYPE_CHECKING:
-    from povo.tasks.ingest.reading import Reading
+    from povo.tasks.readers.reading import Reading
 
 
 def check(
@@ -32,7 +32,7 @@ def check(
     data
         A data folder, against which names and six-digit codes are resolved.
     """
-    from povo.tasks.ingest import inspection
+    from povo.tasks.readers import inspection
 
     if data and not data.is_dir():
         raise UsageError(f"--data {data}: there is no such folder.")
@@ -59,7 +59,7 @@ def check(
 
 
 def _paths(files: tuple[Path, ...]) -> list[Path]:
-    from povo.tasks.ingest.files import data_files
+    from povo.tasks.readers.files import data_files
 
     paths = [path for file in files for path in (data_files(file) if file.is_dir() else [file])]
     paths = [path for path in paths if path.name != SAMPLE_MARKER or path in files]

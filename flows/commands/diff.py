@@ -20,6 +20,6 @@ def diff(before: str, after: str, /, *, out: Path = Path("out"), language: Langu
         The language to print in.
     """
     from povo.tasks.diff.differences import differences
-    from povo.tasks.stored_run import open_run
+    from povo.tasks.publish.stored_run import open_run
 
     print(*differences(open_run(before, out), open_run(after, out), language), sep="\n")

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from povo.flows.runtime import run_flow
+from povo.flows.server.runtime import run_flow
 from povo.schemas.download import (
     FILES_URL,
     FILES_URL_VARIABLE,
@@ -32,7 +32,7 @@ def download(
     sidra_url
         The base address of SIDRA's API, or of a mirror.
     """
-    from povo.tasks.ingest.download.by_hand import require_online
+    from povo.tasks.download.by_hand import require_online
 
     settings = settings or DownloadSettings()
     data = settings.data or DEFAULT_DATA

@@ -30,6 +30,6 @@ def explain(
         The language to print in.
     """
     from povo.tasks.explain.explanation import explanation
-    from povo.tasks.stored_run import open_run
+    from povo.tasks.publish.stored_run import open_run
 
     print(*explanation(open_run(run, out), place, year, language), sep="\n")

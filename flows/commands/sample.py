@@ -18,7 +18,7 @@ def sample(
     folder
         A new or empty folder.
     """
-    from povo.tasks.sample import write_sample
+    from povo.tasks.sample.write import write_sample
 
     settings = settings or SampleSettings()
     write_sample(folder, settings.municipalities, settings.seed)

@@ -11,9 +11,9 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from povo.flows.confinement import DATA_VARIABLE, OUT_VARIABLE
-from povo.flows.runtime import check_connection, quieten_prefect, use_server
-from povo.flows.server import Server, ServerError, lasting_server
+from povo.flows.harness.confinement import DATA_VARIABLE, OUT_VARIABLE
+from povo.flows.server.launch import Server, ServerError, lasting_server
+from povo.flows.server.runtime import check_connection, quieten_prefect, use_server
 from povo.schemas.problems import UsageError
 from povo.schemas.serve import ServeSettings
 
@@ -37,8 +37,8 @@ def serve(*, settings: Annotated[ServeSettings | None, Parameter(name="*")] = No
     with _server(settings, out / "prefect") as server:
         from prefect.settings import get_current_settings
 
-        from povo.flows.deployments import deployments
-        from povo.flows.runner import running, wait_for_ctrl_c
+        from povo.flows.server.deployments import deployments
+        from povo.flows.server.runner import running, wait_for_ctrl_c
 
         if server:
             server.wait_until_ready()

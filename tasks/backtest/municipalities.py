@@ -11,10 +11,10 @@ from povo.demography.rounding import apportion
 from povo.schemas.edition import Edition
 from povo.schemas.problems import Notice
 from povo.schemas.settings import Method
-from povo.tasks.bases import Bases
-from povo.tasks.municipalities import Estimates, estimate_municipalities
-from povo.tasks.notices import notice, ufs
-from povo.tasks.step import step
+from povo.tasks.estimate.bases import Bases
+from povo.tasks.estimate.municipalities import Estimates, estimate_municipalities
+from povo.tasks.toolkit.notices import notice, ufs
+from povo.tasks.toolkit.step import step
 
 
 @dataclass(frozen=True)

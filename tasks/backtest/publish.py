@@ -10,13 +10,13 @@ from povo.schemas import backtest
 from povo.schemas.problems import Notice
 from povo.schemas.sample import SAMPLE_MARKER
 from povo.schemas.states import REGIONS
-from povo.tasks.artifacts import show_table, show_warnings
 from povo.tasks.backtest.scores import Scores
-from povo.tasks.export.publish import publishing
-from povo.tasks.export.tables import write_tables
-from povo.tasks.notices import notice
-from povo.tasks.step import step
-from povo.tasks.warehouse import Warehouse
+from povo.tasks.toolkit.artifacts import show_table, show_warnings
+from povo.tasks.toolkit.folders import publishing
+from povo.tasks.toolkit.notices import notice
+from povo.tasks.toolkit.parquet import write_tables
+from povo.tasks.toolkit.step import step
+from povo.tasks.warehouse.database import Warehouse
 
 _HEADINGS = {
     "method": "Method",

@@ -16,11 +16,11 @@ from povo.schemas.settings import RunSettings, UrbanRural
 from povo.schemas.table import Tables
 from povo.tasks.backtest.municipalities import Attempts
 from povo.tasks.backtest.target import Target
-from povo.tasks.bases import Bases
-from povo.tasks.notices import notice, some_places
-from povo.tasks.step import step
-from povo.tasks.urban_rural import split_urban_rural
-from povo.tasks.validate import validated
+from povo.tasks.estimate.bases import Bases
+from povo.tasks.estimate.urban_rural import split_urban_rural
+from povo.tasks.toolkit.notices import notice, some_places
+from povo.tasks.toolkit.step import step
+from povo.tasks.toolkit.validate import validated
 
 _DISTRICT = "district_code"
 

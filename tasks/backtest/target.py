@@ -8,12 +8,12 @@ from povo.demography.aibi import as_bases
 from povo.demography.areas import CODE, state_of, state_sums
 from povo.demography.state_series import every_year
 from povo.schemas.problems import DataError, Fault
-from povo.tasks.bases import Bases
-from povo.tasks.censuses import Censuses
-from povo.tasks.edition import load_edition
-from povo.tasks.intake import Intake
-from povo.tasks.notices import some
-from povo.tasks.step import step
+from povo.tasks.estimate.bases import Bases
+from povo.tasks.estimate.censuses import Censuses
+from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.step import step
+from povo.tasks.warehouse.edition import load_edition
+from povo.tasks.warehouse.ingest import Intake
 
 # An edition that sees every census on file.
 _HINDSIGHT = 9999

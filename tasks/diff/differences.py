@@ -7,8 +7,8 @@ from typing import Any
 from povo.schemas.manifest import Manifest
 from povo.schemas.settings import Language
 from povo.tasks.diff.figures import changed_figures
-from povo.tasks.export.language import UNKNOWN, Wording
-from povo.tasks.stored_run import StoredRun
+from povo.tasks.publish.stored_run import StoredRun
+from povo.tasks.toolkit.language import UNKNOWN, Wording
 
 _TEXTS = Path(__file__).with_name("texts.toml")
 _HASH_SHOWN = 12

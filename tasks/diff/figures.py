@@ -8,10 +8,10 @@ from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS
 from povo.schemas.fpm import FPM
 from povo.schemas.states import STATES
 from povo.schemas.table import Table
-from povo.tasks.export.language import Wording
-from povo.tasks.export.naming import headline_year, place_label
-from povo.tasks.notices import some
-from povo.tasks.stored_run import StoredRun
+from povo.tasks.publish.stored_run import StoredRun
+from povo.tasks.toolkit.language import Wording
+from povo.tasks.toolkit.naming import headline_year, place_label
+from povo.tasks.toolkit.notices import some
 
 _COMPARED = (
     outputs.BRAZIL,

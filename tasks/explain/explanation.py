@@ -17,10 +17,10 @@ from povo.schemas.backtest import INDICATOR_WEIGHTS
 from povo.schemas.problems import UsageError
 from povo.schemas.settings import Language
 from povo.schemas.states import STATES
-from povo.tasks.export.language import Wording
-from povo.tasks.export.naming import headline_year, place_label
-from povo.tasks.ingest.places import find_place
-from povo.tasks.stored_run import StoredRun
+from povo.tasks.publish.stored_run import StoredRun
+from povo.tasks.readers.places import find_place
+from povo.tasks.toolkit.language import Wording
+from povo.tasks.toolkit.naming import headline_year, place_label
 
 _TEXTS = Path(__file__).with_name("texts.toml")
 _WORKINGS = (

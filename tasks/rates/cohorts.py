@@ -14,7 +14,7 @@ from povo.schemas.problems import DataError, Fault
 from povo.schemas.states import BRAZIL
 from povo.tasks.rates.evidence import Evidence
 from povo.tasks.rates.findings import Findings, Place, choice, needed, series_of
-from povo.tasks.step import step
+from povo.tasks.toolkit.step import step
 
 # Net migrants a year, by area and by the years of the two censuses.
 Migration = dict[tuple[int, int, int], Floats]

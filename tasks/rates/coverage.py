@@ -9,10 +9,10 @@ from povo.demography.graduation import Floats
 from povo.schemas.estimation_settings import RatesSettings, age_span
 from povo.schemas.problems import Notice
 from povo.schemas.states import STATES
-from povo.tasks.notices import some
 from povo.tasks.rates.evidence import Evidence
 from povo.tasks.rates.findings import Findings, Place, choice, needed, neighbour
-from povo.tasks.step import step
+from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.step import step
 
 QUANTITY = "death_coverage"
 

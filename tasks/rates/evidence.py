@@ -12,9 +12,9 @@ from povo.demography.estimation.records import MOTHERS_AGES, Census, Survey
 from povo.demography.graduation import Floats
 from povo.schemas import estimation as e
 from povo.schemas.problems import DataError, Fault, Notice
-from povo.tasks.notices import some
 from povo.tasks.rates.checks import BY_SEX_AND_AGE, Tables, abridged_ages, open_ages
 from povo.tasks.rates.findings import Place
+from povo.tasks.toolkit.notices import some
 
 _BY_AGE = ["area_code", "year", "age"]
 _BY_SEX_AND_AGE = ["area_code", "year", "sex", "age"]

@@ -22,10 +22,10 @@ from povo.demography.life_table import life_table
 from povo.schemas.estimation_settings import RatesSettings, age_span
 from povo.schemas.problems import Notice
 from povo.schemas.projection import FERTILITY
-from povo.tasks.notices import some
 from povo.tasks.rates.evidence import Evidence
 from povo.tasks.rates.findings import Findings, Place, choice, needed, neighbour, series_of
-from povo.tasks.step import step
+from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.step import step
 
 _HIGHEST_RATE = np.array(FERTILITY.values[0].maximum)
 _FROM_CHILDREN = {

@@ -8,10 +8,10 @@ from povo.demography.graduation import Floats
 from povo.demography.life_table import life_table
 from povo.schemas.estimation_settings import RatesSettings
 from povo.schemas.problems import Notice
-from povo.tasks.notices import some
 from povo.tasks.rates.evidence import Evidence
 from povo.tasks.rates.findings import Findings, Place, choice, needed
-from povo.tasks.step import step
+from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.step import step
 
 Reports = dict[Place, child.ChildMortality]
 

@@ -11,14 +11,13 @@ from povo.schemas import projection as p
 from povo.schemas.estimation_settings import RatesSettings
 from povo.schemas.problems import DataError, Fault, Notice
 from povo.schemas.table import Tables
-from povo.tasks.artifacts import show_table, show_warnings
-from povo.tasks.export.publish import publishing
-from povo.tasks.notices import some
 from povo.tasks.rates import tables
 from povo.tasks.rates.evidence import Evidence
 from povo.tasks.rates.findings import Findings, Place
-from povo.tasks.step import step
-from povo.tasks.warehouse import holding
+from povo.tasks.toolkit.artifacts import show_table, show_warnings
+from povo.tasks.toolkit.folders import holding, publishing
+from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.step import step
 
 FOLDER = "rates"
 _NEEDED_TO_PROJECT = (p.AGE_SEX_POPULATIONS, p.MORTALITY, p.FERTILITY)

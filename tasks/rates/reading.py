@@ -7,14 +7,14 @@ import polars as pl
 from povo.schemas.estimation import CENSUS_AGES, CHILDREN, ESTIMATION_TABLES
 from povo.schemas.problems import DataError, Fault, Notice, UsageError
 from povo.schemas.table import Table
-from povo.tasks.checksum import file_hash
-from povo.tasks.ingest.files import data_files, read_file
-from povo.tasks.ingest.reading import Reading
-from povo.tasks.notices import some
 from povo.tasks.rates.checks import input_faults
 from povo.tasks.rates.evidence import Evidence, gather
 from povo.tasks.rates.publish import FOLDER
-from povo.tasks.step import step
+from povo.tasks.readers.files import data_files, read_file
+from povo.tasks.readers.reading import Reading
+from povo.tasks.toolkit.checksum import file_hash
+from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.step import step
 
 
 @step("Read the counts and the registers")

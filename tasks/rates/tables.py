@@ -16,8 +16,8 @@ from povo.schemas.states import REGIONS
 from povo.schemas.table import Table, Tables
 from povo.tasks.rates.cohorts import Migration
 from povo.tasks.rates.findings import Findings, Place
-from povo.tasks.step import step
-from povo.tasks.validate import validated
+from povo.tasks.toolkit.step import step
+from povo.tasks.toolkit.validate import validated
 
 
 @step("Lay out the tables")

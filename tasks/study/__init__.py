@@ -1,1 +1,1 @@
-"""The steps of a planning study: the request, the place, and the projection."""
+"""`povo study`: the request, the place, the projection and the chapter."""

@@ -4,17 +4,17 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from povo.demography.curve_choice import Assessment, assess, recommend
-from povo.demography.curves import Curve, fit_curves, project_curves
-from povo.demography.design import design_population
-from povo.demography.floating import FloatingPopulation, floating_population
+from povo.demography.study.curve_choice import Assessment, assess, recommend
+from povo.demography.study.curves import Curve, fit_curves, project_curves
+from povo.demography.study.design import design_population
+from povo.demography.study.floating import FloatingPopulation, floating_population
 from povo.schemas.problems import DataError, Fault, UsageError
 from povo.schemas.study import StudyModel
 from povo.schemas.study_tables import STUDY_PROJECTIONS
-from povo.tasks.step import step
 from povo.tasks.study.place import Place
 from povo.tasks.study.request import Request
-from povo.tasks.validate import validated
+from povo.tasks.toolkit.step import step
+from povo.tasks.toolkit.validate import validated
 
 
 @dataclass(frozen=True)

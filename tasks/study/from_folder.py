@@ -10,14 +10,14 @@ from povo.demography.boundaries import move
 from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError, Fault, UsageError
 from povo.schemas.study import Census, Figure, Floating
-from povo.tasks.censuses import Censuses, restate_censuses
-from povo.tasks.export.naming import place_label
-from povo.tasks.ingest.places import find_place
-from povo.tasks.intake import default_folder
-from povo.tasks.step import step
+from povo.tasks.estimate.censuses import Censuses, restate_censuses
+from povo.tasks.readers.places import find_place
 from povo.tasks.study.place import Caution, Place, place_in_file
 from povo.tasks.study.request import Request
 from povo.tasks.study.surroundings import with_surroundings
+from povo.tasks.toolkit.naming import place_label
+from povo.tasks.toolkit.step import step
+from povo.tasks.warehouse.data_folder import default_folder
 
 
 def needs_folder(request: Request, data: Path | None) -> bool:

@@ -10,9 +10,9 @@ from pydantic_core import ErrorDetails
 
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.study import StudyFile, StudySettings
-from povo.tasks.checksum import file_hash
-from povo.tasks.step import step
-from povo.tasks.toml_file import read_toml
+from povo.tasks.toolkit.checksum import file_hash
+from povo.tasks.toolkit.step import step
+from povo.tasks.toolkit.toml_file import read_toml
 
 _FIX = "docs/study.md describes each key, and examples/tabuleiro.toml shows them."
 

@@ -9,10 +9,10 @@ from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError, UsageError
 from povo.schemas.settings import RunSettings
 from povo.schemas.states import BRAZIL
-from povo.tasks.bases import adjust_censuses
-from povo.tasks.censuses import Censuses, restate_censuses
-from povo.tasks.municipalities import estimate_municipalities
-from povo.tasks.states import project_states
+from povo.tasks.estimate.bases import adjust_censuses
+from povo.tasks.estimate.censuses import Censuses, restate_censuses
+from povo.tasks.estimate.municipalities import estimate_municipalities
+from povo.tasks.estimate.states.totals import project_states
 from povo.tasks.study.place import Place
 
 _INDICATORS = ("tfr", "e0_male", "e0_female", "net_migration")

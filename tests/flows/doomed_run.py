@@ -11,24 +11,23 @@ import signal
 import sys
 import threading
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
 from povo.flows.annual import annual_estimate
-from povo.flows.failures import EXPECTED
+from povo.flows.harness.failures import EXPECTED
+from tests.paths import ROOT
 from tests.plain_steps import plain_steps
 
-ROOT = Path(__file__).resolve().parents[2]
 # The code that writes to the output folder, by the part of a run that it belongs to.
 PARTS = {
-    "tasks/warehouse.py": "warehouse",
+    "tasks/warehouse/database.py": "warehouse",
     "sql/loader.py": "warehouse",
-    "tasks/intake.py": "ingest",
-    "tasks/loading.py": "ingest",
-    "tasks/sources.py": "ingest",
+    "tasks/warehouse/data_folder.py": "ingest",
+    "tasks/warehouse/ingest.py": "ingest",
+    "tasks/warehouse/sources.py": "ingest",
     "flows/annual.py": "estimating",
-    "tasks/export/run.py": "publishing",
-    "tasks/export/publish.py": "publishing",
+    "tasks/publish/run.py": "publishing",
+    "tasks/toolkit/folders.py": "publishing",
 }
 
 _FORKS = multiprocessing.get_context("forkserver")

@@ -8,8 +8,8 @@ from povo.demography.areas import CODE, state_of
 from povo.flows.backtest import backtest_census
 from povo.schemas.backtest_settings import BacktestSettings
 from povo.schemas.problems import DataError
-from povo.tasks.intake import validate_inputs
-from povo.tasks.sample import write_sample
+from povo.tasks.sample.write import write_sample
+from povo.tasks.warehouse.checks import validate_inputs
 from tests.annual import Run
 from tests.plain_steps import plain_steps
 

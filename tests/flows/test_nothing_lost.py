@@ -11,8 +11,8 @@ import polars as pl
 import pytest
 
 from povo.schemas.settings import RunSettings
-from povo.tasks.sample import write_sample
-from povo.tasks.warehouse import holding
+from povo.tasks.sample.write import write_sample
+from povo.tasks.toolkit.folders import holding
 from tests.flows.doomed_run import Ending, FailWrites, Kill, run
 
 KILLS = {"warehouse": 3, "ingest": 6, "estimating": 2, "publishing": 9}

@@ -1,15 +1,16 @@
 import json
-from pathlib import Path
 
 import polars as pl
 import pytest
 
-from povo.tasks.components import can_project, project_components
-from povo.tasks.edition import load_edition
-from povo.tasks.intake import ingest, validate_inputs
-from povo.tasks.warehouse import open_warehouse
+from povo.tasks.estimate.states.components import can_project, project_components
+from povo.tasks.warehouse.checks import validate_inputs
+from povo.tasks.warehouse.database import open_warehouse
+from povo.tasks.warehouse.edition import load_edition
+from povo.tasks.warehouse.ingest import ingest
+from tests.paths import EXAMPLES
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "rates"
+EXAMPLE = EXAMPLES / "rates"
 
 
 def test_the_commands_tables_project_the_base_onto_the_next_census(povo, tmp_path):

@@ -1,8 +1,8 @@
-from pathlib import Path
-
 import polars as pl
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "tabuleiro.toml"
+from tests.paths import EXAMPLES
+
+EXAMPLE = EXAMPLES / "tabuleiro.toml"
 
 
 def test_the_example_runs_with_no_data_folder(povo, tmp_path):

@@ -1,10 +1,10 @@
 import pytest
 
 from povo.flows import watch
-from povo.flows.harness import povo_flow
+from povo.flows.harness.flow import povo_flow
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.settings import RunSettings
-from povo.tasks.ingest.download import steps
+from povo.tasks.download import steps
 from tests.ibge import forms, tiny
 from tests.ibge.stand_in import Reply
 from tests.ibge.tiny import tiny_ibge  # noqa: F401

@@ -5,7 +5,7 @@ import time
 from typing import Literal
 
 from povo.flows.cli import app, main
-from povo.flows.runtime import run_flow
+from povo.flows.server.runtime import run_flow
 from povo.schemas.settings import FolderSettings
 
 
@@ -26,8 +26,8 @@ def __getattr__(name):
     """Make the flow when `run_flow` asks for it, since Prefect must not be imported before."""
     if name != "flow":
         raise AttributeError(name)
-    from povo.flows.harness import povo_flow
-    from povo.tasks.step import step
+    from povo.flows.harness.flow import povo_flow
+    from povo.tasks.toolkit.step import step
 
     @povo_flow("Toy", "Toy {settings.edition}")
     def flow(settings: ToySettings):

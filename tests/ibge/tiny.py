@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 from povo.schemas.states import STATES
-from povo.tasks.ingest.download import server
+from povo.tasks.download import server
 from tests.ibge import forms
 from tests.ibge.stand_in import StandIn
 

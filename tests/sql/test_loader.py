@@ -4,8 +4,8 @@ import duckdb
 import pytest
 
 from povo.sql import loader
-from povo.tasks.sources import INPUT_TABLES
-from povo.tasks.warehouse import open_warehouse
+from povo.tasks.warehouse.database import open_warehouse
+from povo.tasks.warehouse.sources import INPUT_TABLES
 
 
 def test_the_migrations_build_the_tables_that_the_schemas_declare(tmp_path):

@@ -1,7 +1,7 @@
 import pytest
 
 from povo.tasks.diff.differences import differences
-from povo.tasks.stored_run import open_run
+from povo.tasks.publish.stored_run import open_run
 from tests.annual import ALFA, BY_SHARE, DISTRICTS, NEW, TOTALS, Run, country
 
 

@@ -7,8 +7,8 @@ import pytest
 
 from povo.schemas.problems import UsageError
 from povo.tasks.explain.explanation import explanation
-from povo.tasks.sample import write_sample
-from povo.tasks.stored_run import open_run
+from povo.tasks.publish.stored_run import open_run
+from povo.tasks.sample.write import write_sample
 from tests.annual import (
     ALFA,
     BETA,

@@ -1,4 +1,3 @@
-from pathlib import Path
 from typing import get_args
 
 import numpy as np
@@ -9,6 +8,7 @@ from polars.testing import assert_frame_equal
 from povo.schemas.estimation_settings import FertilityMethod
 from povo.schemas.problems import DataError
 from povo.schemas.states import STATES
+from tests.paths import EXAMPLES
 from tests.rates_example import AREAS, COUNTRY, NATURAL_DEATHS
 
 
@@ -25,7 +25,7 @@ def corrected_deaths(results, census):
 
 
 def test_the_example_is_what_its_generator_writes(example):
-    folder = Path(__file__).parents[3] / "examples" / "rates"
+    folder = EXAMPLES / "rates"
     for name, rows in example.items():
         assert_frame_equal(pl.read_csv(folder / f"{name}.csv"), rows, abs_tol=1e-6)
 

@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import pytest
 
 from povo.schemas.study import StudySettings
@@ -7,11 +5,12 @@ from povo.tasks.study.analysis import study_place
 from povo.tasks.study.from_folder import place_in_folder
 from povo.tasks.study.place import place_in_file
 from povo.tasks.study.request import read_request
+from tests.paths import EXAMPLES
 
 
 @pytest.fixture(scope="session")
 def tabuleiro():
-    return Path(__file__).parents[3] / "examples" / "tabuleiro.toml"
+    return EXAMPLES / "tabuleiro.toml"
 
 
 @pytest.fixture(scope="session")

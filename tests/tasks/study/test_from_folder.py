@@ -4,10 +4,10 @@ import polars as pl
 import pytest
 
 from povo.schemas.problems import UsageError
-from povo.tasks.edition import load_edition
-from povo.tasks.export.study.folder import publish_study
-from povo.tasks.intake import ingest
-from povo.tasks.warehouse import open_warehouse
+from povo.tasks.study.publish import publish_study
+from povo.tasks.warehouse.database import open_warehouse
+from povo.tasks.warehouse.edition import load_edition
+from povo.tasks.warehouse.ingest import ingest
 from tests.browser import PHONE, scrolls_sideways
 
 

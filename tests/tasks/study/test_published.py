@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 from povo.schemas.study_tables import CURVE_NAMES
-from povo.tasks.export.study.folder import folder_name, publish_study
+from povo.tasks.study.publish import folder_name, publish_study
 from tests.browser import DESKTOP, PHONE, scrolls_sideways
 
 EXPECTED = {

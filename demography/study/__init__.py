@@ -1,0 +1,1 @@
+"""The methods of a planning study: growth curves, and the design population."""

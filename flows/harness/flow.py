@@ -1,0 +1,69 @@
+"""The decorator that makes a function a Povo flow."""
+
+import functools
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any, TypeVar
+from zoneinfo import ZoneInfo
+
+from prefect import Flow
+from prefect.context import FlowRunContext
+from prefect.runtime import flow_run
+from prefect.states import Failed
+
+from povo.flows.harness.confinement import Settings, confined
+from povo.flows.harness.failures import EXPECTED, explained
+from povo.flows.harness.run_log import FAULTS_IN_MESSAGE, announce
+from povo.schemas.problems import DataError
+from povo.tasks.toolkit.artifacts import show_faults
+
+R = TypeVar("R")
+
+TIME_ZONE = "America/Sao_Paulo"
+
+
+def povo_flow(name: str, run_name: str) -> Callable[[Callable[[Settings], R]], Flow[[Settings], R]]:
+    """Make a function of one `settings` argument a flow. `run_name` may use `{settings.x}`."""
+
+    def name_run() -> str:
+        context = FlowRunContext.get()
+        assert context and context.parameters
+        return run_name.format(settings=_dated(context.parameters["settings"]))
+
+    def decorate(function: Callable[[Settings], R]) -> Flow[[Settings], R]:
+        @functools.wraps(function)
+        def run(settings: Settings) -> Any:
+            context = FlowRunContext.get()
+            if context is None:
+                return function(_dated(settings))
+            try:
+                served = context.flow_run is not None and context.flow_run.deployment_id
+                return function(_dated(confined(settings) if served else settings))
+            except EXPECTED as error:
+                if isinstance(error, DataError):
+                    show_faults(error.faults)
+                # Prefect raises `data` again in whoever called the flow.
+                return Failed(message=explained(error, FAULTS_IN_MESSAGE), data=error)
+
+        return Flow(
+            run,
+            name=name,
+            flow_run_name=name_run,
+            persist_result=False,
+            on_running=[announce],
+            on_completion=[announce],
+            on_failure=[announce],
+        )
+
+    return decorate
+
+
+def edition_due(scheduled: datetime) -> int:
+    """The edition of a run that was due at `scheduled`, however late it starts."""
+    return scheduled.astimezone(ZoneInfo(TIME_ZONE)).year
+
+
+def _dated(settings: Settings) -> Settings:
+    if "edition" not in type(settings).model_fields or dict(settings)["edition"] is not None:
+        return settings
+    return settings.model_copy(update={"edition": edition_due(flow_run.scheduled_start_time)})

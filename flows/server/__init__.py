@@ -1,0 +1,1 @@
+"""Prefect's server: starting it, running flows against it, and its deployments."""

@@ -1,0 +1,43 @@
+"""What IBGE has changed since the weekly watch last published an estimate.
+
+The comparison is with the last estimate, not the last download. So a change stays pending
+while its estimate fails, and one that `povo download` fetched first is not missed.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from pydantic import TypeAdapter, ValidationError
+
+from povo.tasks.download.store import read_record
+from povo.tasks.toolkit.artifacts import show_list
+from povo.tasks.toolkit.step import step
+
+STATE_FILE = ".watch.json"
+_HASHES = TypeAdapter(dict[str, str])
+
+
+@dataclass(frozen=True)
+class Changes:
+    # The SHA-256 of every downloaded file, by name.
+    hashes: dict[str, str]
+    # Those that no estimate of the watch has seen yet.
+    files: list[str]
+
+
+@step("Compare with the last estimate's files")
+def find_changes(data: Path, out: Path) -> Changes:
+    hashes = {name: receipt.sha256 for name, receipt in read_record(data).items()}
+    try:
+        estimated = _HASHES.validate_json((out / STATE_FILE).read_bytes())
+    except (FileNotFoundError, ValidationError):
+        estimated = {}
+    files = [name for name, sha256 in hashes.items() if estimated.get(name) != sha256]
+    show_list("changes", "New or reissued files", files or ["Nothing has changed."])
+    return Changes(hashes, files)
+
+
+@step("Remember the files that were estimated")
+def remember(changes: Changes, out: Path) -> None:
+    """A write cut short reads as no memory at all, which only costs one more estimate."""
+    (out / STATE_FILE).write_bytes(_HASHES.dump_json(changes.hashes, indent=2))

@@ -1,0 +1,130 @@
+"""The downloaded files in a data folder, and the record of where each came from."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Literal
+
+import httpx
+from filelock import FileLock
+from pydantic import TypeAdapter, ValidationError
+
+from povo.schemas.download import RECORD_FILE, Receipt
+from povo.schemas.problems import DataError, UsageError
+from povo.schemas.sample import SAMPLE_MARKER
+from povo.schemas.table import Table
+from povo.tasks.download.server import FetchError
+from povo.tasks.readers.files import read_file
+from povo.tasks.toolkit.checksum import file_hash
+
+Status = Literal["new", "updated", "unchanged"]
+
+# The download writes nowhere else, so it cannot touch an operator's own tables.
+SUBFOLDER = "ibge"
+_RECORD = TypeAdapter(dict[str, Receipt])
+
+
+class WrongTableError(FetchError):
+    """What arrived cannot be read as the table that was wanted."""
+
+
+class Store:
+    """A data folder that this process alone downloads into. Names are relative to it."""
+
+    def __init__(self, data: Path, staging: Path) -> None:
+        self._data = data
+        self._staging = staging
+        self._receipts = read_record(data)
+
+    def conditions(self, name: str, url: str) -> dict[str, str]:
+        """Headers that ask for `url` only if it differs from the copy held."""
+        held = self._intact(name)
+        if held is None or held.url != url:
+            return {}
+        headers = {"If-None-Match": held.etag, "If-Modified-Since": held.last_modified}
+        return {header: value for header, value in headers.items() if value and value.isascii()}
+
+    def keep(
+        self, name: str, content: bytes, table: Table, url: str, headers: httpx.Headers
+    ) -> Status:
+        """Put `content` in place in one step, provided that it reads as `table`."""
+        target, held = self._data / name, self._intact(name)
+        # Under its own name, since readers take facts from it.
+        draft = self._drafted(target.name, content)
+        sha256 = file_hash(draft)
+        origin = {
+            "url": url,
+            "etag": headers.get("ETag"),
+            "last_modified": headers.get("Last-Modified"),
+        }
+        if held and held.sha256 == sha256:
+            self._record(name, held.model_copy(update=origin))
+            return "unchanged"
+        rows = _rows_of(table, draft)
+        if held and rows < held.rows:
+            raise FetchError(
+                f"The new {target.name} has {rows:,} rows where the copy held has {held.rows:,}, "
+                f"so it may be partial. If it is right, delete {target} to accept it."
+            )
+        status: Status = "updated" if target.exists() else "new"
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft.replace(target)
+        now = datetime.now(UTC).replace(microsecond=0)
+        self._record(name, Receipt(downloaded_at=now, sha256=sha256, rows=rows, **origin))
+        return status
+
+    def _intact(self, name: str) -> Receipt | None:
+        """The file's receipt, unless the file has since been deleted or altered."""
+        receipt, path = self._receipts.get(name), self._data / name
+        return receipt if receipt and path.is_file() and file_hash(path) == receipt.sha256 else None
+
+    def _record(self, name: str, receipt: Receipt) -> None:
+        self._receipts[name] = receipt
+        record = _RECORD.dump_json(dict(sorted(self._receipts.items())), indent=2)
+        self._drafted(RECORD_FILE, record).replace(self._data / RECORD_FILE)
+
+    def _drafted(self, name: str, content: bytes) -> Path:
+        draft = self._staging / name
+        with draft.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        return draft
+
+
+@contextmanager
+def open_store(data: Path) -> Iterator[Store]:
+    """Wait for any other download into `data`. Drafts are hidden, so a run never reads them."""
+    if (data / SAMPLE_MARKER).exists():
+        raise UsageError(f"{data} holds the made-up sample. Download into another folder.")
+    staging = data / ".partial"
+    data.mkdir(parents=True, exist_ok=True)
+    with FileLock(data / ".download.lock"):
+        staging.mkdir(exist_ok=True)
+        try:
+            yield Store(data, staging)
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
+
+
+def read_record(data: Path) -> dict[str, Receipt]:
+    """Each file's receipt. Without a usable record, every file is simply fetched again."""
+    try:
+        return _RECORD.validate_json((data / RECORD_FILE).read_bytes())
+    except (FileNotFoundError, ValidationError):
+        return {}
+
+
+def _rows_of(table: Table, path: Path) -> int:
+    refusal = f"What arrived as {path.name} cannot be read as {table.name.replace('_', ' ')}"
+    try:
+        readings = read_file(path, path.name)
+    except DataError as error:
+        raise WrongTableError(f"{refusal} ({error.faults[0].cause.rstrip('.')}).") from error
+    rows = sum(reading.rows.height for reading in readings if reading.table is table)
+    if not rows:
+        raise WrongTableError(f"{refusal}.")
+    return rows

@@ -1,0 +1,1 @@
+"""The steps from the censuses to the districts."""

@@ -1,0 +1,164 @@
+"""Adjust the base censuses to the states, and calibrate them on an earlier release."""
+
+import math
+from dataclasses import dataclass, replace
+from datetime import date
+
+import polars as pl
+
+from povo.demography import adjustment
+from povo.demography.aibi import Period, aibi, as_bases
+from povo.demography.areas import CODE, state_of, state_sums
+from povo.demography.boundaries import held_first, move
+from povo.demography.calibration import calibrate, held_by_release
+from povo.demography.rounding import whole_states
+from povo.schemas.edition import Edition
+from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.settings import Adjustment
+from povo.schemas.states import BRAZIL
+from povo.tasks.estimate.censuses import Censuses
+from povo.tasks.estimate.states.totals import States
+from povo.tasks.toolkit.notices import file_names, notice, some_places
+from povo.tasks.toolkit.step import step
+
+# A release is of a revision if their totals are this close. Courts' figures blur an exact match.
+_SAME_REVISION = 0.0005
+
+
+@dataclass(frozen=True)
+class Bases:
+    """What the municipal trends start from, all on one map: the release's, if there is one."""
+
+    period: Period
+    adjustment: Adjustment
+    # How the counts themselves were adjusted. It differs only under `calibrated`.
+    census_adjustment: Adjustment
+    # Every census: municipality_code, state_code, year, population, urban.
+    counts: pl.DataFrame
+    # A row per municipality, with `earlier` and `later`: the adjusted censuses, and the
+    # points that the line goes through.
+    adjusted: pl.DataFrame
+    line: pl.DataFrame
+    # The states' totals on this map.
+    totals: pl.DataFrame
+    # The boundary changes after the censuses' map. Those not `held` are still to be applied.
+    moves: pl.DataFrame
+    release: pl.DataFrame | None
+    notices: tuple[Notice, ...]
+
+
+@step("Adjust the censuses")
+def adjust_censuses(
+    edition: Edition, censuses: Censuses, states: States, wanted: Adjustment
+) -> Bases:
+    period = censuses.period
+    release = _matching_release(edition, states, period)
+    by_size = edition.size_classes.height > 0 or period.later == adjustment.SIZE_CLASS_CENSUS
+    best: Adjustment = "size-class" if by_size else "uniform"
+    chosen = _choose(wanted, best, states, release is not None, period)
+    on_counts = best if chosen == "calibrated" else chosen
+
+    counts = censuses.counts.filter(pl.col("year").is_in(period))
+    would_calibrate = wanted in ("auto", "calibrated") and states.covers_census
+    notices = _passed_over(edition, period, release) if would_calibrate else []
+    if on_counts == "none" and states.covers_census:
+        notices.append(notice("unadjusted"))
+    elif on_counts == "uniform":
+        counts = adjustment.uniform(counts, states.totals)
+    elif on_counts == "size-class":
+        classes = edition.size_classes if edition.size_classes.height else adjustment.SIZE_CLASSES
+        counts = adjustment.size_class(counts, states.totals, classes)
+        notices += [notice("fitted_classes")] if uses_fitted_classes(edition, chosen) else []
+    adjusted = as_bases(counts, period)
+    moves = censuses.later_moves.with_columns(held=pl.lit(False))
+    bases = Bases(
+        period, chosen, on_counts, censuses.counts, adjusted, adjusted, states.totals, moves,
+        None, tuple(notices),
+    )  # fmt: skip
+    if chosen != "calibrated" or release is None:
+        return bases
+    return _calibrated(bases, counts, release, edition)
+
+
+def uses_fitted_classes(edition: Edition, chosen: Adjustment) -> bool:
+    """Whether the level of the estimates rests on rates fitted to IBGE's 2024 release."""
+    return chosen == "size-class" and edition.size_classes.is_empty()
+
+
+def _choose(
+    wanted: Adjustment, best: Adjustment, states: States, has_release: bool, period: Period
+) -> Adjustment:
+    if wanted == "none" or (wanted == "auto" and not states.covers_census):
+        return "none"
+    if not states.covers_census:
+        cause = f"the projection does not cover the {period.later} census, to adjust it to."
+        raise DataError(Fault(cause, "Use --adjustment none, or add totals for that year."))
+    if wanted == "calibrated" and not has_release:
+        cause = f"no earlier release after the {period.later} census matches the projection."
+        raise DataError(Fault(cause, "Add last year's release, or choose another --adjustment."))
+    if wanted == "auto":
+        return "calibrated" if has_release else best
+    return wanted
+
+
+def _matching_release(edition: Edition, states: States, period: Period) -> pl.DataFrame | None:
+    """The newest earlier release on the same census, whose total is the projection's."""
+    codes = states.totals["state_code"].unique().implode()
+    releases = edition.official_estimates.filter(pl.col("year") > period.later)
+    releases = releases.filter(state_of().is_in(codes))
+    baseline = states.baseline.filter(pl.col("state_code").is_in(codes))
+    baseline = baseline if baseline.height else states.baseline.filter(state_code=BRAZIL)
+    for release in releases.sort("year", descending=True).partition_by("year"):
+        projected = float(baseline.filter(year=release["year"][0])["population"].sum())
+        if math.isclose(release["population"].sum(), projected, rel_tol=_SAME_REVISION):
+            return release
+    return None
+
+
+def _passed_over(edition: Edition, period: Period, used: pl.DataFrame | None) -> list[Notice]:
+    """A notice if the newest release since the census is not the one calibrated on."""
+    since = period.later if used is None else used["year"][0]
+    year = pl.col("year")
+    newest = edition.official_estimates.filter(year > since, year == year.max())
+    if newest.is_empty():
+        return []
+    return [notice("release_passed_over", file=file_names(newest), year=newest["year"][0])]
+
+
+def _calibrated(
+    bases: Bases, adjusted_counts: pl.DataFrame, release: pl.DataFrame, edition: Edition
+) -> Bases:
+    """Move everything onto the release's map, then put the lines through it."""
+    period, year = bases.period, release["year"][0]
+    map_closed = date(year, 4, 30)
+    expected = aibi(bases.line, bases.totals, period)
+    closed = max([map_closed, *release["released"].drop_nulls().unique()])
+    moves = held_by_release(bases.moves, expected.filter(year=year), release, closed)
+    moves = held_first(moves, bases.counts.filter(year=period.later))
+    held = moves.filter("held")
+    totals = bases.totals
+    if held.select((state_of("from_code") != state_of("to_code")).any()).item():
+        totals = whole_states(state_sums(move(expected, held, ["population"])))
+    adjusted = as_bases(
+        move(adjusted_counts, held, ["population"]).with_columns(state_of()), period
+    )
+
+    notices, file = list(bases.notices), file_names(release)
+    if not (lacking := adjusted.join(release, on=CODE, how="anti")).is_empty():
+        places = some_places(lacking[CODE], edition.names)
+        notices.append(notice("not_in_release", file=file, places=places))
+    if not (late := held.filter(pl.col("effective_date") > map_closed)).is_empty():
+        places = some_places(late["to_code"], edition.names)
+        notices.append(
+            notice("release_holds_changes", file=file, count=late.height, year=year, places=places)
+        )
+    return replace(
+        bases,
+        counts=move(bases.counts, held, ["population", "urban"]).with_columns(state_of()),
+        adjusted=adjusted,
+        line=calibrate(adjusted, totals, period, release, bases.census_adjustment == "uniform"),
+        totals=totals,
+        moves=moves,
+        release=release.select(CODE, "year", "population", "file"),
+        notices=tuple(notices),
+    )

@@ -1,0 +1,77 @@
+"""Share each municipality out among its districts."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from povo.demography import districts
+from povo.demography.areas import CODE, state_of
+from povo.demography.boundaries import successors
+from povo.schemas.edition import Edition
+from povo.schemas.problems import Notice
+from povo.schemas.settings import DistrictMethod
+from povo.tasks.estimate.bases import Bases
+from povo.tasks.estimate.states.totals import States
+from povo.tasks.estimate.urban_rural import Split
+from povo.tasks.toolkit.notices import notice, some_places, ufs
+from povo.tasks.toolkit.step import step
+
+_METHODS = {"by-situation": districts.by_situation, "share-of-total": districts.share_of_total}
+
+
+@dataclass(frozen=True)
+class Districts:
+    # The columns of the output table `districts`, for the published years.
+    populations: pl.DataFrame
+    notices: tuple[Notice, ...]
+
+
+@step("Share out the districts")
+def share_out_districts(
+    edition: Edition, bases: Bases, states: States, split: Split, method: DistrictMethod
+) -> Districts:
+    municipalities = split.populations.filter(pl.col("year").is_in(states.years))
+    state = pl.col("district_code") // 10_000_000
+    counts = edition.district_counts.with_columns(state_code=state).filter(
+        pl.col("year") == pl.col("year").max().over("state_code"),
+        pl.col("state_code").is_in(municipalities["state_code"].unique().implode()),
+    )
+    covered = state_of().is_in(counts["state_code"].unique().implode())
+    codes = municipalities.filter(covered)[CODE].unique()
+    placed = districts.on_map(counts, successors(bases.moves), codes)
+    names = placed.join(edition.names, on=CODE, how="left", validate="m:1").select(
+        "district_code",
+        # A district that Povo had to add bears its municipality's name, as a seat does.
+        district_name=pl.when(pl.col("year").is_null())
+        .then("municipality_name")
+        .otherwise("district_name"),
+    )
+    rows = _METHODS[method](placed, municipalities).join(
+        names, "district_code", validate="m:1", maintain_order="left"
+    )
+
+    notices = []
+    if not (bare := municipalities.filter(~covered)).is_empty():
+        notices.append(notice("no_districts", states=ufs(bare["state_code"].unique())))
+    if not (left_out := _left_out(edition, counts, placed)).is_empty():
+        places = some_places(left_out, edition.names)
+        notices.append(notice("one_district", count=left_out.len(), places=places))
+    if not (old := counts.filter(pl.col("year") < bases.period.later)).is_empty():
+        notices.append(
+            notice("old_districts", states=ufs(old["state_code"]), year=bases.period.later)
+        )
+    if unsplit := rows.filter(pl.col("urban").is_null())["district_code"].n_unique():
+        notices.append(notice("no_district_split", count=unsplit))
+    if method == "share-of-total" and placed["urban"].count():
+        notices.append(notice("share_of_total"))
+    return Districts(rows, tuple(notices))
+
+
+def _left_out(edition: Edition, counts: pl.DataFrame, placed: pl.DataFrame) -> pl.Series:
+    """The municipalities that had to be given a district although that census counted them."""
+    return (
+        edition.census_counts.filter(pl.col("population") > 0, boundary_year=pl.col("year"))
+        .with_columns(state_of())
+        .join(counts, on=["state_code", "year"], how="semi")
+        .join(placed.filter(pl.col("year").is_null()), on=CODE, how="semi")[CODE]
+    )

@@ -1,0 +1,60 @@
+"""Share the states out by `--method indicators`."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from povo.demography.aibi import aibi
+from povo.demography.areas import CODE
+from povo.demography.indicators import model
+from povo.demography.indicators.maps import on_census_map
+from povo.demography.indicators.terms import WINDOW
+from povo.schemas.backtest import INDICATOR_WEIGHTS
+from povo.schemas.edition import Edition
+from povo.schemas.problems import Notice
+from povo.tasks.estimate.bases import Bases
+from povo.tasks.toolkit.notices import notice, some, some_places
+
+
+@dataclass(frozen=True)
+class IndicatorEstimates:
+    # The rows and columns of `aibi`, on the map of the bases.
+    populations: pl.DataFrame
+    weights: pl.DataFrame
+    notices: tuple[Notice, ...]
+
+
+def gather_lessons(edition: Edition, bases: Bases) -> model.Lessons | None:
+    """What the edition's indicators and earlier censuses can teach, if anything."""
+    indicators = on_census_map(edition.indicators, edition.census_counts, bases.counts, bases.moves)
+    return model.gather(bases.counts, bases.period, indicators)
+
+
+def indicator_estimates(edition: Edition, bases: Bases) -> IndicatorEstimates:
+    """Start from the adjusted census. With nothing to learn from, the estimates are AiBi's."""
+    period, lessons = bases.period, gather_lessons(edition, bases)
+    if lessons is None:
+        fallback = notice("no_indicators", year=period.later, places=model.FEWEST_PLACES)
+        trend = aibi(bases.line, bases.totals, period)
+        return IndicatorEstimates(trend, INDICATOR_WEIGHTS.empty(), (fallback,))
+    weights = model.learn(lessons)
+    trend = aibi(bases.adjusted, bases.totals, period)
+    return IndicatorEstimates(
+        model.carry_forward(trend, period, lessons, weights),
+        pl.DataFrame(list(weights.items()), INDICATOR_WEIGHTS.dtypes, orient="row"),
+        tuple(_notices(edition, bases, lessons)),
+    )
+
+
+def _notices(edition: Edition, bases: Bases, lessons: model.Lessons) -> list[Notice]:
+    notices = []
+    if unused := set(edition.indicators["indicator"].unique()) - set(lessons.last_years):
+        notices.append(notice("unused_indicators", names=some(sorted(unused))))
+    last_year = pl.col("indicator").replace_strict(lessons.last_years, default=None)
+    latest = edition.indicators.filter(pl.col("year") >= last_year - WINDOW)
+    if not (bare := lessons.bases.join(latest, on=CODE, how="anti")).is_empty():
+        places = some_places(bare[CODE], edition.names)
+        notices.append(notice("without_indicators", count=bare.height, places=places))
+    if (bases.totals["year"] > lessons.reach).any():
+        notices.append(notice("past_indicators", year=lessons.reach))
+    return notices

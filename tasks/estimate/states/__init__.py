@@ -1,0 +1,1 @@
+"""The states' totals, with the cohort-component projection and its scenarios."""

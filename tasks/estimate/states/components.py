@@ -1,0 +1,105 @@
+"""Project the states by cohort components, on the files' rates or on a scenario's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from povo.demography.cohort.accounts import accounts
+from povo.demography.cohort.assumptions import Assumptions
+from povo.demography.graduation import whole_people
+from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
+from povo.schemas.edition import Edition
+from povo.schemas.problems import Notice
+from povo.schemas.scenario import Scenario
+from povo.schemas.states import BRAZIL
+from povo.tasks.estimate.states import tables
+from povo.tasks.estimate.states.baseline import build_baseline
+from povo.tasks.estimate.states.notices import areas, notice
+from povo.tasks.estimate.states.populations import finest, published
+from povo.tasks.estimate.states.scenario import departed
+from povo.tasks.toolkit.validate import validated
+
+
+@dataclass(frozen=True)
+class Components:
+    """The state step's result. When Brazil is projected alone, its only `state_code` is 0."""
+
+    # state_code, year, population
+    totals: pl.DataFrame
+    age_sex: pl.DataFrame
+    components: pl.DataFrame
+    indicators: pl.DataFrame
+    # The totals of the same areas with no scenario.
+    baseline_totals: pl.DataFrame
+    notices: tuple[Notice, ...]
+
+
+def can_project(edition: Edition) -> bool:
+    """Whether the edition has a population by sex and age, death rates and fertility rates."""
+    needed = (edition.age_sex_populations, edition.mortality, edition.fertility)
+    return not any(rows.is_empty() for rows in needed)
+
+
+def project_components(
+    edition: Edition, scenario: Scenario | None, first_year: int, last_year: int
+) -> Components:
+    """The years from `first_year`, or from the base population's if later, to `last_year`."""
+    if scenario is None:
+        result = baseline = build_baseline(edition, last_year)
+    else:
+        baseline, result = departed(edition, scenario, last_year)
+    assumed, whole = result.assumed, accounts(result.assumed)
+    tables.check_balance(assumed, whole)
+    years = range(first_year, last_year + 1)
+
+    def wanted(rows: pl.DataFrame) -> pl.DataFrame:
+        rows = rows.filter(pl.col("year").is_between(first_year, last_year))
+        return rows.select("state_code", pl.exclude("state_code")).sort("state_code", "year")
+
+    baseline_population = whole_people(baseline.assumed.projection.population)
+    baseline_totals = wanted(tables.totals(baseline.assumed, baseline_population))
+    return Components(
+        totals=wanted(tables.totals(assumed, whole.population)),
+        age_sex=validated(
+            STATE_AGE_SEX, tables.age_sex(assumed, whole.population, years, result.open_age)
+        ),
+        components=validated(STATE_COMPONENTS, wanted(tables.components(assumed, whole))),
+        indicators=validated(STATE_INDICATORS, wanted(tables.implied_indicators(assumed))),
+        baseline_totals=baseline_totals,
+        notices=(
+            *result.notices,
+            *_emptied_cohorts(assumed, whole.stayed[assumed.years[1:] <= last_year]),
+            *_other_totals(edition, baseline_totals),
+        ),
+    )
+
+
+def published_age_sex(edition: Edition, first_year: int, last_year: int) -> pl.DataFrame:
+    """The revision's own table for the states, in its own age groups. It may have no rows."""
+    rows = published(edition.age_sex_populations).filter(
+        pl.col("state_code") != BRAZIL, pl.col("year").is_between(first_year, last_year)
+    )
+    return validated(STATE_AGE_SEX, finest(rows))
+
+
+def _emptied_cohorts(assumed: Assumptions, stayed: np.ndarray) -> list[Notice]:
+    by_state = stayed.sum(axis=0)
+    if not (states := assumed.states[by_state >= 1]).size:
+        return []
+    return [notice("stayed", states=areas(states), people=by_state.sum())]
+
+
+def _other_totals(edition: Edition, totals: pl.DataFrame) -> list[Notice]:
+    """Say so if the baseline is not the revision's table of totals."""
+    gaps = (
+        edition.projected_totals.join(
+            totals, on=["state_code", "year"], suffix="_projected", validate="1:1"
+        )
+        .with_columns(gap=(pl.col("population") - pl.col("population_projected")).abs())
+        .filter(pl.col("gap") > 0)
+    )
+    if gaps.is_empty():
+        return []
+    states, year, gap = areas(gaps["state_code"]), gaps["year"].min(), gaps["gap"].max()
+    return [notice("other_totals", revision=edition.revision, states=states, year=year, gap=gap)]

@@ -1,0 +1,58 @@
+"""Where, and in which states, a scenario departs from its baseline."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from povo.demography.cohort.assumptions import Assumptions, Ints, path
+from povo.demography.graduation import Floats
+from povo.schemas.edition import Edition
+from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.scenario import Block, Scenario
+from povo.schemas.states import STATE_CODES
+from povo.tasks.estimate.states.notices import areas
+from povo.tasks.estimate.states.schedules import Grid
+
+
+@dataclass(frozen=True)
+class Departure:
+    """A scenario and the baseline that it departs from."""
+
+    scenario: Scenario
+    edition: Edition
+    baseline: Assumptions
+    grid: Grid
+    start: int
+    notices: list[Notice] = field(default_factory=list)
+
+    @property
+    def now(self) -> int:
+        """The position of the start among the years, and of the first step that changes."""
+        return self.baseline.position(self.start)
+
+    @property
+    def future(self) -> slice:
+        """The years that change."""
+        return slice(self.now + 1, None)
+
+    def path(self, points: Mapping[int, float], at_start: Floats) -> Floats:
+        return path(points, self.start, at_start, self.grid.years[self.future])
+
+    def chosen(self, block: Block) -> NDArray[np.bool_]:
+        if block.states is None:
+            return np.full(len(self.grid.states), True)
+        codes = {STATE_CODES[uf] for uf in block.states}
+        if absent := codes - set(self.grid.states):
+            projected = areas(self.grid.states)
+            raise self.error(f"it names {areas(absent)}, but the projection is of {projected}.")
+        return np.isin(self.grid.states, list(codes))
+
+    def error(self, cause: str) -> DataError:
+        return DataError(Fault(cause, "Correct the scenario.", self.scenario.files[0].name))
+
+
+def by_age(weights: Mapping[int, float]) -> tuple[Ints, Floats]:
+    ages = sorted(weights)
+    return np.array(ages), np.array([weights[age] for age in ages])

@@ -1,0 +1,86 @@
+"""Which of the populations on file a projection starts from."""
+
+from dataclasses import dataclass
+from itertools import count, takewhile
+
+import polars as pl
+
+from povo.schemas.edition import Edition
+from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.states import BRAZIL
+from povo.tasks.estimate.states.notices import notice
+from povo.tasks.toolkit.notices import file_names
+
+_AREA = pl.col("state_code")
+
+
+@dataclass(frozen=True)
+class Populations:
+    # The projected areas in `years`, which follow one another.
+    rows: pl.DataFrame
+    years: list[int]
+    is_published: bool
+    # The other populations that the projection must meet on its way.
+    later: pl.DataFrame
+    notices: tuple[Notice, ...]
+
+
+def published(rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.filter(pl.col("revision").is_not_null())
+
+
+def own(rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.filter(pl.col("revision").is_null())
+
+
+def finest(rows: pl.DataFrame) -> pl.DataFrame:
+    """Without IBGE's five-year table, wherever there is another for the same state and year."""
+    grouped = pl.col("age_width").is_not_null()
+    if rows["age_width"].null_count() in (0, rows.height):
+        return rows
+    return rows.filter(~grouped | grouped.all().over("state_code", "revision", "year"))
+
+
+def states_or_brazil(rows: pl.DataFrame) -> pl.DataFrame:
+    states = rows.filter(_AREA != BRAZIL)
+    return rows if states.is_empty() else states
+
+
+def starting_populations(edition: Edition) -> Populations:
+    """The revision's populations, unless the operator's own are older or the only ones."""
+    on_file = finest(edition.age_sex_populations)
+    if on_file.is_empty():
+        cause = f"edition {edition.year} has no population by sex and age to project."
+        raise DataError(Fault(cause, "Add IBGE's projection, or a base population of your own."))
+    revision, mine = published(on_file), own(on_file)
+    notices = []
+    if revision.height and mine.height and _years(states_or_brazil(mine))[0] < _years(revision)[0]:
+        notices.append(notice("earlier_base", files=file_names(mine), revision=edition.revision))
+        revision = revision.clear()
+    rows = states_or_brazil(revision if revision.height else mine)
+    years = _shared_run(rows)
+    later = rows.filter(pl.col("year") > years[-1])
+    if revision.height:
+        kept = later.join(mine, on=["state_code", "year"], how="anti")
+        later = pl.concat([kept, mine])
+    elif BRAZIL not in rows["state_code"]:
+        later = pl.concat([later, mine.filter(_AREA == BRAZIL)])
+    later = later.filter(pl.col("year") >= years[0])
+    if rows["age"].n_unique() <= rows["age"].to_numpy().max():
+        notices.append(notice("graduated"))
+    rows = rows.filter(pl.col("year").is_between(years[0], years[-1]))
+    return Populations(rows, years, bool(revision.height), later, tuple(notices))
+
+
+def _years(rows: pl.DataFrame) -> list[int]:
+    return rows["year"].unique().sort().to_list()
+
+
+def _shared_run(rows: pl.DataFrame) -> list[int]:
+    """The first year that every area has, and each year after it until one is missing."""
+    present = rows.select("state_code", "year").unique()
+    shared = set(_years(present.filter(pl.len().over("year") == _AREA.n_unique())))
+    if not shared:
+        cause = "there is no year in which every state has a population by sex and age."
+        raise DataError(Fault(cause, "Give all states the same base year.", file_names(rows)))
+    return list(takewhile(shared.__contains__, count(min(shared))))

@@ -1,0 +1,80 @@
+"""Apply a scenario to an edition: its base population, then its blocks, each in turn."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from povo.demography.cohort.assumptions import Assumptions
+from povo.schemas.edition import Edition
+from povo.schemas.scenario import Scenario
+from povo.schemas.states import BRAZIL
+from povo.tasks.estimate.states.baseline import Baseline, build_baseline
+from povo.tasks.estimate.states.departure import Departure
+from povo.tasks.estimate.states.notices import notice
+from povo.tasks.estimate.states.populations import own
+from povo.tasks.estimate.states.scenario_migration import scenario_migrants
+from povo.tasks.estimate.states.scenario_rates import set_fertility, set_mortality
+
+
+def departed(edition: Edition, scenario: Scenario, last_year: int) -> tuple[Baseline, Baseline]:
+    """The projection without the scenario, and with it."""
+    options, rebased, brazil_alone = scenario.options, edition, scenario.options.brazil_alone
+    if options.base_population is not None:
+        base = scenario.tables[options.base_population]
+        rebased = _with_base(edition, base)
+        brazil_alone |= set(base["state_code"]) == {BRAZIL}
+    source = baseline = build_baseline(rebased, last_year, brazil_alone)
+    if rebased is not edition and not edition.age_sex_populations.is_empty():
+        baseline = build_baseline(edition, last_year, brazil_alone)
+    start = options.start or _default_start(rebased, source.assumed)
+    departure = Departure(scenario, rebased, source.assumed, source.grid, start)
+    if options.open_age is not None and options.open_age > source.open_age:
+        raise departure.error(f"open_age is above the base population's, {source.open_age}.")
+    assumed = _assumptions(departure)
+    notices = list(dict.fromkeys([*source.notices, *departure.notices]))
+    if start >= last_year and rebased is edition:
+        notices.append(notice("late_start", year=start))
+    return baseline, Baseline(assumed, source.grid, options.open_age or source.open_age, notices)
+
+
+def _with_base(edition: Edition, base: pl.DataFrame) -> Edition:
+    """The scenario's base population takes the place of the operator's own for its areas."""
+    replaced = pl.col("revision").is_null() & pl.col("state_code").is_in(set(base["state_code"]))
+    year, base_year = pl.col("year"), base["year"].min()
+    if set(base["state_code"]) == {BRAZIL}:
+        replaced |= pl.col("revision").is_null() & (year > base_year)
+    rows = edition.age_sex_populations.filter(~replaced | (year < base_year))
+    base = base.with_columns(revision=pl.lit(None, pl.Int64))
+    return replace(edition, age_sex_populations=pl.concat([rows, base], how="diagonal_relaxed"))
+
+
+def _default_start(edition: Edition, assumed: Assumptions) -> int:
+    """The later census, or the year of the base population if that is later."""
+    own_years = own(edition.age_sex_populations)["year"].unique().sort().to_list()
+    bases = [year for year in own_years if year - 1 not in own_years]
+    return int(max([assumed.years[0], *bases, *edition.census_counts["year"].unique()]))
+
+
+def _assumptions(departure: Departure) -> Assumptions:
+    options, assumed, start = departure.scenario.options, departure.baseline, departure.start
+    if start < assumed.years[0]:
+        raise departure.error(
+            f"start is {start}, before the base population of {assumed.years[0]}."
+        )
+    if start >= assumed.years[-1]:
+        return assumed
+    fertility, death_rates = assumed.fertility.copy(), assumed.death_rates.copy()
+    sex_ratio = assumed.sex_ratio_at_birth.copy()
+    for births in options.fertility:
+        set_fertility(departure, fertility, births)
+    for deaths in options.mortality:
+        set_mortality(departure, death_rates, deaths)
+    if options.sex_ratio_at_birth is not None:
+        sex_ratio[departure.now :] = options.sex_ratio_at_birth
+    return replace(
+        assumed,
+        fertility=fertility,
+        death_rates=death_rates,
+        migrants=scenario_migrants(departure),
+        sex_ratio_at_birth=sex_ratio,
+    )

@@ -1,0 +1,100 @@
+"""Read a scenario file and the tables that it names."""
+
+import difflib
+from pathlib import Path
+
+import polars as pl
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from povo.schemas import scenario as models
+from povo.schemas.problems import DataError, Fault
+from povo.schemas.projection import AGE_SEX_POPULATIONS
+from povo.schemas.scenario import LIMIT_TABLE, Scenario, ScenarioOptions
+from povo.schemas.table import Table
+from povo.tasks.readers.files import read_file
+from povo.tasks.toolkit.toml_file import read_toml
+
+_MODELS = (ScenarioOptions, models.Fertility, models.Logistic, models.Mortality, models.Migration)
+_KEYS = sorted({key for model in _MODELS for key in model.model_fields})
+_REASONS = {
+    "missing": "this key is missing",
+    "model_type": "this must be a block, under a heading in square brackets",
+    "int_type": "this must be a whole number, with no separator",
+}
+_EXAMPLES = {
+    "states": '["SP", "MG"]',
+    "sex": '"male"',
+    "tfr": "{ 2030 = 1.4, 2050 = 1.3 }",
+    "tfr_change": "{ 2040 = -0.4 }",
+    "e0": "{ 2050 = 80.5 }",
+    "internal": "{ 2030 = 25000 }",
+    "international": "{ 2030 = 25000 }",
+}
+
+
+def load_scenario(path: Path) -> Scenario:
+    """The checked scenario, or a `DataError` with all its faults."""
+    options = _options(path)
+    wanted = {block.limit_table: LIMIT_TABLE for block in options.mortality if block.limit_table}
+    if options.base_population is not None:
+        wanted[options.base_population] = AGE_SEX_POPULATIONS
+    tables, faults = {}, []
+    for name, table in wanted.items():
+        try:
+            tables[name] = _table(path, name, table)
+        except DataError as error:
+            faults += error.faults
+    if faults:
+        raise DataError(faults)
+    files = (path, *(path.parent / name for name in wanted))
+    return Scenario(options.name or path.stem, options, files, tables)
+
+
+def _options(path: Path) -> ScenarioOptions:
+    try:
+        return ScenarioOptions.model_validate(read_toml(path, "scenario"))
+    except ValidationError as error:
+        raise DataError(_fault(details, path.name) for details in error.errors()) from error
+
+
+def _fault(details: ErrorDetails, file: str) -> Fault:
+    """Pydantic's error, at the key as the file spells it: `fertility block 1, tfr, 2030`."""
+    is_unknown = details["type"] == "extra_forbidden"
+    location = details["loc"][:-1] if is_unknown else details["loc"]
+    keys = [part for part in location if isinstance(part, str)]
+    keys = [key for key in keys if key in _KEYS or key.isdecimal()]
+    if len(location) > 1 and isinstance(block := location[1], int):
+        keys[0] += f" block {block + 1}"
+    place = ", ".join([file, *keys])
+    if is_unknown:
+        key = str(details["loc"][-1])
+        guess = [] if key in _KEYS else difflib.get_close_matches(key, _KEYS, n=1)
+        fix = f"Did you mean {guess[0]}?" if guess else "Remove it, or move it to its own block."
+        return Fault(f"{key} is not a key here.", fix, place)
+    reason = _REASONS.get(details["type"], details["msg"].removeprefix("Value error, "))
+    examples = [f"Write it like {key} = {_EXAMPLES[key]}." for key in keys if key in _EXAMPLES]
+    fix = examples[0] if examples else "docs/components.md describes each key."
+    value = None if isinstance(details["input"], dict | list) else str(details["input"])
+    return Fault(f"{reason[0].lower()}{reason[1:]}.", fix, place, value=value)
+
+
+def _table(scenario: Path, name: str, table: Table) -> pl.DataFrame:
+    folder = scenario.parent.resolve()
+    path = folder if "\0" in name else (folder / name).resolve()
+    if not path.is_relative_to(folder):
+        cause = "a scenario can read only files in its own folder, or below it."
+        raise DataError(Fault(cause, "Copy the file there.", scenario.name, value=name))
+    if not path.is_file():
+        fix = "Name it relative to the scenario."
+        raise DataError(Fault("there is no such file.", fix, scenario.name, value=name))
+    found = [reading.rows for reading in read_file(path, name, [table]) if reading.table is table]
+    if not found:
+        columns = ", ".join(column.name for column in table.columns if not column.nullable)
+        raise DataError(
+            Fault("this is not the table expected.", f"Give it the columns {columns}.", name)
+        )
+    rows = pl.concat(found).select(table.dtypes.names())
+    if rows.select(name for name in table.key_names if name != "revision").is_duplicated().any():
+        raise DataError(Fault("two rows have the same key.", "Keep one of them.", name))
+    return rows.with_columns(file=pl.lit(name))

@@ -1,0 +1,52 @@
+"""Split each municipality's population into urban and rural."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from povo.demography import urban_rural
+from povo.demography.areas import CODE
+from povo.demography.rounding import split_urban
+from povo.schemas.edition import Edition
+from povo.schemas.problems import Notice
+from povo.schemas.settings import RunSettings
+from povo.tasks.estimate.municipalities import Estimates
+from povo.tasks.toolkit.notices import notice, some_places
+from povo.tasks.toolkit.step import step
+
+
+@dataclass(frozen=True)
+class Split:
+    # The estimates' rows, with whole `urban` and `rural`.
+    populations: pl.DataFrame
+    # municipality_code, state_code, year, rule.
+    limits: pl.DataFrame
+    notices: tuple[Notice, ...]
+
+
+@step("Split urban and rural")
+def split_urban_rural(edition: Edition, estimates: Estimates, settings: RunSettings) -> Split:
+    bases = estimates.trends.rename({"earlier_base": "earlier", "later_base": "later"})
+    given = (estimates.populations, bases, estimates.period)
+    match settings.urban_rural:
+        case "un":
+            shares = urban_rural.growth_difference(*given, edition.urban_rural_series)
+        case "aibi":
+            shares = urban_rural.by_aibi(*given)
+        case "ceiling":
+            shares = urban_rural.ceiling(*given, settings.urban_ceiling, settings.urban_horizon)
+        case "constant":
+            shares = urban_rural.constant(*given)
+
+    notices = []
+    unsplit = bases.filter(pl.col("later_share").is_null(), pl.col("later_count").is_not_null())
+    if not unsplit.is_empty():
+        places = some_places(unsplit[CODE], edition.names)
+        year = estimates.period.later
+        notices.append(notice("no_split", year=year, count=unsplit.height, places=places))
+    if settings.urban_rural != "un" and not edition.urban_rural_series.is_empty():
+        notices.append(notice("unused_series"))
+    eased = shares.filter("eased") if "eased" in shares.columns else shares.clear()
+    limits = eased.select(CODE, "state_code", "year", rule=pl.lit("urban or rural fall eased"))
+    populations = split_urban(shares).drop("urban_share", "eased", strict=False)
+    return Split(populations, limits, tuple(notices))

@@ -1,1 +1,0 @@
-"""Writers of what a run publishes."""

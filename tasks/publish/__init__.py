@@ -1,0 +1,1 @@
+"""Check a run's results, write its folder, and open a stored one."""

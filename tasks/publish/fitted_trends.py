@@ -1,0 +1,33 @@
+"""Each step's figures on the map that the lines were fitted on, for `povo explain` to retrace."""
+
+import polars as pl
+
+from povo.demography.aibi import as_bases
+from povo.demography.areas import CODE, state_of
+from povo.tasks.estimate.bases import Bases
+from povo.tasks.estimate.censuses import Censuses
+
+
+def fitted_trends(censuses: Censuses, bases: Bases, line: pl.DataFrame) -> pl.DataFrame:
+    """The rows of the table `fitted_trends`. `line` is the bases' own, or the grouped one."""
+    steps = {
+        "restated": as_bases(censuses.counts, bases.period),
+        "count": as_bases(bases.counts, bases.period),
+        "adjusted": bases.adjusted,
+        "base": bases.line,
+    }
+    figures = [
+        rows.select(CODE, pl.col("earlier", "later").name.suffix(f"_{step}"))
+        for step, rows in steps.items()
+    ]
+    grouped = line.select(CODE, earlier_grouped="earlier")
+    regrouped = grouped.join(
+        bases.line, left_on=grouped.columns, right_on=[CODE, "earlier"], how="anti"
+    )
+    release = bases.release if bases.release is not None else bases.counts.clear()
+    released = release.select(CODE, release_population=pl.col("population").cast(pl.Int64))
+    return (
+        pl.concat([*figures, regrouped], how="align_full")
+        .join(released, on=CODE, how="left", validate="1:1")
+        .with_columns(state_of())
+    )

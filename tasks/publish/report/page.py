@@ -1,0 +1,98 @@
+"""Gather what the report shows, and write it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from povo.demography.areas import CODE
+from povo.schemas import outputs
+from povo.schemas.fpm import FPM
+from povo.schemas.manifest import Manifest
+from povo.schemas.states import STATES
+from povo.tasks.publish.report.growth import BREAKS, growth_map, growth_of
+from povo.tasks.publish.report.script_data import script_data
+from povo.tasks.publish.results import Results
+from povo.tasks.toolkit.language import Wording
+from povo.tasks.toolkit.naming import place_label
+from povo.tasks.toolkit.pages import render_page
+
+_HERE = Path(__file__).parent
+_NEAREST = 10
+
+
+@dataclass(frozen=True)
+class Headline:
+    """The run's municipalities, added up in the headline year."""
+
+    people: int
+    # Null unless every municipality has an urban figure.
+    urban_share: float | None
+    municipalities: int
+    districts: int
+    has_band: bool
+
+
+@dataclass(frozen=True)
+class Brackets:
+    """Rows of the table `fpm`."""
+
+    sources: list[str]
+    rising: pl.DataFrame
+    falling: pl.DataFrame
+    staying: int
+    nearly_rising: pl.DataFrame
+    nearly_falling: pl.DataFrame
+
+
+def write_report(path: Path, results: Results, manifest: Manifest) -> None:
+    run, tables = results.run, results.tables
+    say = Wording(run.settings.language, _HERE / "texts.toml")
+    names = dict(run.edition.names.iter_rows())
+    growth = growth_of(run, tables[outputs.STATES]["state_code"].unique())
+    page = render_page(
+        _HERE / "report.html",
+        say,
+        manifest=manifest,
+        year=run.headline_year,
+        states=STATES,
+        only=[state.name for state in STATES.values() if state.uf in run.settings.state],
+        label=lambda code: place_label(code, names.get(code)),
+        tables={table.name: rows for table, rows in tables.items()},
+        headline=_headline(results),
+        growth=growth,
+        map=growth and growth_map(growth, run.edition.meshes),
+        breaks=BREAKS,
+        brackets=_brackets(tables[FPM]),
+        data=script_data(results, growth, say),
+    )
+    path.write_text(page, encoding="utf-8")
+
+
+def _headline(results: Results) -> Headline:
+    places, districts = (
+        results.tables[table].filter(year=results.run.headline_year)
+        for table in (outputs.MUNICIPALITIES, outputs.DISTRICTS)
+    )
+    people, urban = pl.col("population").sum(), pl.col("urban")
+    total, urban_share = places.select(
+        people, pl.when(~urban.has_nulls()).then(urban.sum() / people).alias("share")
+    ).row(0)
+    has_band = results.tables[outputs.MUNICIPALITIES]["lower"].count() > 0
+    return Headline(total, urban_share, places.height, districts.height, has_band)
+
+
+def _brackets(fpm: pl.DataFrame) -> Brackets:
+    change = pl.col("coefficient") - pl.col("previous_coefficient")
+
+    def nearest(distance: str) -> pl.DataFrame:
+        return fpm.drop_nulls(distance).sort(distance, CODE).head(_NEAREST)
+
+    return Brackets(
+        sources=fpm["previous_source"].unique().sort().to_list(),
+        rising=fpm.filter(change > 0),
+        falling=fpm.filter(change < 0),
+        staying=fpm.filter(change == 0).height,
+        nearly_rising=nearest("people_to_rise"),
+        nearly_falling=nearest("people_to_fall"),
+    )

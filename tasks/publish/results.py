@@ -1,0 +1,164 @@
+"""Gather the steps' results into the published tables, and check them."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from povo.demography.areas import CODE
+from povo.demography.boundaries import involved_by_state, people_moved
+from povo.demography.state_accounts import ages_fitted, migration_fitted
+from povo.schemas import outputs
+from povo.schemas.backtest import INDICATOR_WEIGHTS
+from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
+from povo.schemas.edition import Edition
+from povo.schemas.fpm import FPM
+from povo.schemas.problems import Notice
+from povo.schemas.settings import RunSettings
+from povo.schemas.states import BRAZIL
+from povo.schemas.table import Tables
+from povo.tasks.estimate.bases import Bases
+from povo.tasks.estimate.censuses import Censuses
+from povo.tasks.estimate.districts import Districts
+from povo.tasks.estimate.municipalities import Estimates
+from povo.tasks.estimate.states.totals import States
+from povo.tasks.estimate.urban_rural import Split
+from povo.tasks.publish.checks import check_across_tables
+from povo.tasks.publish.comparison import compared
+from povo.tasks.publish.fitted_trends import fitted_trends
+from povo.tasks.publish.fpm import fpm_brackets
+from povo.tasks.publish.state_filter import of_states
+from povo.tasks.toolkit.naming import headline_year
+from povo.tasks.toolkit.notices import notice, some_places, ufs
+from povo.tasks.toolkit.step import step
+from povo.tasks.toolkit.validate import validated
+from povo.tasks.warehouse.database import Warehouse
+
+
+@dataclass(frozen=True)
+class Run:
+    """What each step of a run made."""
+
+    settings: RunSettings
+    edition: Edition
+    censuses: Censuses
+    states: States
+    bases: Bases
+    estimates: Estimates
+    split: Split
+    districts: Districts
+
+    @property
+    def headline_year(self) -> int:
+        return headline_year(self.states.years, self.edition.year)
+
+
+@dataclass(frozen=True)
+class Results:
+    """The tables to publish, which have passed every check."""
+
+    run: Run
+    tables: Tables
+    checks: tuple[str, ...]
+    notices: tuple[Notice, ...]
+
+
+@step("Check the results")
+def check_results(
+    warehouse: Warehouse,
+    settings: RunSettings,
+    edition: Edition,
+    censuses: Censuses,
+    states: States,
+    bases: Bases,
+    estimates: Estimates,
+    split: Split,
+    districts: Districts,
+) -> Results:
+    run = Run(settings, edition, censuses, states, bases, estimates, split, districts)
+    municipalities = _named(run.split.populations, run.edition)
+    comparison, unmatched = compared(run.edition, municipalities)
+    tables = {
+        **_populations(run, municipalities),
+        **_workings(run, municipalities),
+        outputs.COMPARISON: comparison,
+        FPM: fpm_brackets(municipalities, edition.official_estimates, run.headline_year),
+    }
+    tables = {table: validated(table, rows) for table, rows in tables.items()}
+    checks = check_across_tables(warehouse.connection, tables, run.settings)
+    tables = of_states(tables, run.settings.state)
+
+    steps = (censuses, edition, states, bases, estimates, split, districts)
+    notices = [notice for made in steps for notice in made.notices]
+    notices += _limit_notices(tables[outputs.LIMITS], run.edition) + _shift_notices(run) + unmatched
+    return Results(run, tables, checks, tuple(notices))
+
+
+def _populations(run: Run, municipalities: pl.DataFrame) -> Tables:
+    states, totals = run.states, run.estimates.totals
+    people, region = pl.col("population").sum(), pl.col("state_code") // 10
+    tables = {
+        outputs.BRAZIL: totals.group_by("year").agg(people),
+        outputs.REGIONS: totals.group_by("year", region_code=region).agg(people),
+        outputs.STATES: totals,
+        STATE_AGE_SEX: ages_fitted(states.age_sex, totals),
+        STATE_COMPONENTS: migration_fitted(states.components, states.projected, totals),
+        STATE_INDICATORS: states.indicators,
+        outputs.MUNICIPALITIES: municipalities,
+        outputs.DISTRICTS: run.districts.populations,
+        outputs.UNROUNDED: municipalities,
+    }
+    areas = [BRAZIL, *totals["state_code"].unique()]
+    for table in (STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS):
+        tables[table] = tables[table].filter(pl.col("state_code").is_in(areas))
+    return {
+        table: rows.filter(pl.col("year").is_in(states.years)) for table, rows in tables.items()
+    }
+
+
+def _workings(run: Run, municipalities: pl.DataFrame) -> Tables:
+    """The tables that show how the populations came about."""
+    edition, period, scenario = run.edition, run.censuses.period, run.states.scenario
+    weights = run.estimates.weights
+    moves = people_moved(run.bases.moves, run.censuses.counts.filter(year=period.later))
+    limited = pl.concat([run.states.limits, run.estimates.limits, run.split.limits], how="diagonal")
+    estimated = municipalities.filter(pl.col("year").is_in(run.states.years))
+    return {
+        outputs.BASE_COUNTS: edition.census_counts.filter(pl.col("year").is_in(period)),
+        outputs.TRENDS: run.estimates.trends,
+        outputs.FITTED_TRENDS: fitted_trends(run.censuses, run.bases, run.estimates.line),
+        outputs.FITTED_TOTALS: run.bases.totals,
+        INDICATOR_WEIGHTS: INDICATOR_WEIGHTS.empty() if weights is None else weights,
+        outputs.LIMITS: limited.filter(pl.col("year").is_in(run.states.years))
+        .group_by(outputs.LIMITS.key_names)
+        .agg(first_year=pl.col("year").min()),
+        outputs.BOUNDARY_MOVES: moves.rename({"held": "in_release"}),
+        outputs.BOUNDARY_SUMMARY: involved_by_state(moves),
+        outputs.COURT_ORDERS: edition.court_populations.join(
+            estimated, on=[CODE, "year"], validate="1:1"
+        ),
+        outputs.RUN_LABELS: pl.DataFrame(
+            [(edition.year, scenario and scenario.name, run.settings.method, edition.is_sample)],
+            schema=outputs.RUN_LABELS.dtypes,
+            orient="row",
+        ),
+    }
+
+
+def _named(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
+    return rows.join(edition.names, on=CODE, how="left", validate="m:1", maintain_order="left")
+
+
+def _limit_notices(limits: pl.DataFrame, edition: Edition) -> list[Notice]:
+    notices = []
+    for (rule,), rows in limits.sort("rule").group_by("rule", maintain_order=True):
+        by_name = rule.endswith("fall eased") and not rows[CODE].has_nulls()
+        places = some_places(rows[CODE], edition.names) if by_name else ufs(rows["state_code"])
+        notices.append(
+            notice(rule, places=places, count=rows.height, year=rows["first_year"].min())
+        )
+    return notices
+
+
+def _shift_notices(run: Run) -> list[Notice]:
+    shifted = run.estimates.totals.join(run.states.totals, run.states.totals.columns, "anti")
+    return [notice("across_states", states=ufs(shifted["state_code"]))] if shifted.height else []

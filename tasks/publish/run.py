@@ -1,0 +1,63 @@
+"""Write a run's folder, and make it the latest."""
+
+import secrets
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from povo.schemas.manifest import MANIFEST_FILE, Manifest
+from povo.tasks.publish.manifest import describe
+from povo.tasks.publish.report.page import write_report
+from povo.tasks.publish.results import Results
+from povo.tasks.publish.summary import state_table, summary_lines
+from povo.tasks.publish.workbook import write_workbook
+from povo.tasks.toolkit.artifacts import show_list, show_table, show_warnings
+from povo.tasks.toolkit.folders import flush, publishing
+from povo.tasks.toolkit.parquet import write_tables
+from povo.tasks.toolkit.step import step
+from povo.tasks.warehouse.database import Warehouse, refresh_run_views
+
+
+@dataclass(frozen=True)
+class Published:
+    folder: Path
+    manifest: Manifest
+    summary: tuple[str, ...]
+
+
+@step("Publish the run")
+def publish_run(warehouse: Warehouse, results: Results) -> Published:
+    manifest = describe(results, new_run_id(results.run.edition.year))
+    folder = warehouse.out / "runs" / manifest.run_id
+    # A file that is copied out of its folder still says what it is.
+    labels = {"povo.scenario": manifest.scenario or "", "povo.sample": str(manifest.sample).lower()}
+    with publishing(warehouse.out, folder) as draft:
+        write_tables(draft, results.tables, labels)
+        write_workbook(draft / "estimates.xlsx", results, manifest)
+        write_report(draft / "report.html", results, manifest)
+        (draft / MANIFEST_FILE).write_text(manifest.model_dump_json(indent=2), encoding="utf-8")
+    point_latest(warehouse.out, folder)
+    refresh_run_views(warehouse)
+
+    summary = summary_lines(manifest, results.tables)
+    show_list("summary", "Summary", [*summary, f"Files: {folder}"])
+    show_table("states", "States", state_table(results.tables, results.run.edition.year))
+    show_warnings(results.notices)
+    return Published(folder, manifest, summary)
+
+
+def new_run_id(edition: int) -> str:
+    """A name that sorts by time, as in `20250801T090000Z-2025-1a2b`."""
+    return f"{datetime.now(UTC):%Y%m%dT%H%M%SZ}-{edition}-{secrets.token_hex(2)}"
+
+
+def point_latest(out: Path, run: Path) -> None:
+    """Switch `out/latest` to `run` in one step. The link is relative, so `out` can be moved."""
+    latest, link = out / "latest", out / ".latest"
+    if latest.is_dir() and not latest.is_symlink():
+        # A restored backup may have turned the link into a folder; it is kept.
+        latest.rename(out / f"latest-before-{run.name}")
+    link.unlink(missing_ok=True)
+    link.symlink_to(run.relative_to(out), target_is_directory=True)
+    link.replace(latest)
+    flush(out)

@@ -1,0 +1,29 @@
+"""Cut a national run's tables down to some states."""
+
+import polars as pl
+
+from povo.demography.areas import CODE, state_of
+from povo.schemas import outputs
+from povo.schemas.problems import UsageError
+from povo.schemas.states import BRAZIL, STATE_CODES
+from povo.schemas.table import Tables
+from povo.tasks.toolkit.notices import ufs
+
+
+def of_states(tables: Tables, wanted: list[str]) -> Tables:
+    """The national run's rows for some states. Brazil and their regions stay whole."""
+    if not wanted:
+        return tables
+    codes = [STATE_CODES[uf] for uf in wanted]
+    if absent := set(codes) - set(tables[outputs.STATES]["state_code"]):
+        raise UsageError(f"--state {ufs(absent)}: the data has no base censuses there.")
+    filters = {
+        "state_code": pl.col("state_code").is_in([BRAZIL, *codes]),
+        CODE: state_of().is_in(codes),
+        "from_code": state_of("from_code").is_in(codes) | state_of("to_code").is_in(codes),
+        "region_code": pl.col("region_code").is_in([code // 10 for code in codes]),
+    }
+    return {
+        table: rows.filter(next((filters[name] for name in filters if name in rows.columns), True))
+        for table, rows in tables.items()
+    }

@@ -1,0 +1,51 @@
+"""Warnings about cells that were read in their usual sense but could have another."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from povo.schemas.problems import Notice
+from povo.schemas.table import Column
+from povo.tasks.readers import cells, fields
+
+_FOREIGN_CHARACTER = r"[^ -~áàâãäéèêëíìîïóòôõöúùûüçñÁÀÂÃÉÈÊÍÓÒÔÕÚÜÇÑ\u00b4\u2018’–ºª°¹²³]|[^ -~]{3}"
+
+
+def doubts(column: Column, texts: pl.Series) -> Iterator[Notice]:
+    name = column.name
+    if len(found := _doubtful_thousands(column, texts)):
+        yield Notice(
+            f"In {name}, “{found[0]}” and the like are read as thousands, not as fractions.",
+            f"Em {name}, “{found[0]}” e similares são lidos como milhares, não como frações.",
+        )
+    if column.dtype is pl.Date and len(found := _doubtful_dates(texts)):
+        yield Notice(
+            f"In {name}, “{found[0]}” and the like are read with the day first.",
+            f"Em {name}, “{found[0]}” e similares são lidos com o dia primeiro.",
+        )
+    is_text = column.dtype is pl.String
+    if is_text and len(found := texts.filter(texts.str.contains(_FOREIGN_CHARACTER))):
+        yield Notice(
+            f"In {name}, “{found[0]}” has letters that Portuguese lacks. "
+            "If they are garbled, save the file as UTF-8.",
+            f"Em {name}, “{found[0]}” tem letras estranhas ao português. "
+            "Se estiverem trocadas, salve o arquivo em UTF-8.",
+        )
+
+
+def _doubtful_thousands(column: Column, texts: pl.Series) -> pl.Series:
+    """`1.234` among decimals that do not settle it, or among counts written as `1234`."""
+    if column.dtype is not pl.Int64 and not fields.may_be_thousands(column):
+        return texts.clear()
+    found = texts.filter(texts.str.contains(cells.AMBIGUOUS_NUMBER))
+    if found.is_empty() or cells.decimal_marks(texts):
+        return texts.clear()
+    doubtful = column.dtype is pl.Float64 or texts.str.contains("^[0-9]{4,}$").any()
+    return found if doubtful else texts.clear()
+
+
+def _doubtful_dates(texts: pl.Series) -> pl.Series:
+    """`02/01/2025`, unless a day past the twelfth shows the column's order."""
+    parts = texts.str.extract_groups(r"^([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]").struct
+    day, month = parts[0].cast(pl.Int64), parts[1].cast(pl.Int64)
+    return texts.clear() if (day > 12).any() else texts.filter(day != month)

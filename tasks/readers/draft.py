@@ -1,0 +1,120 @@
+"""A table that is still text, and the one road from there to a validated reading."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import polars as pl
+
+from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.table import Column, Table
+from povo.tasks.readers import cells, fields, places
+from povo.tasks.readers.doubts import doubts
+from povo.tasks.readers.reading import Reading, Sheet
+from povo.tasks.readers.rules import reading_faults
+from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.validate import row_faults
+
+# The Ministry of Health files events of unknown residence under a state's code and zeros.
+_UNKNOWN_MUNICIPALITY = r"^(?:[0-9]{2}00000?|9{6,7})(?:\.0)?$"
+
+
+@dataclass(frozen=True)
+class Draft:
+    """The rows that a layout found, as text."""
+
+    sheet: Sheet
+    # `row`, and text under a table's column names. `state_code` helps to place a name.
+    texts: pl.DataFrame
+    # The file's own heading for each column, for faults.
+    headings: Mapping[str, str] = field(default_factory=dict)
+    notices: tuple[Notice, ...] = ()
+
+    def where(self, condition: pl.Expr | pl.Series) -> "Draft":
+        return replace(self, texts=self.texts.filter(condition))
+
+    def with_columns(self, **texts: pl.Expr) -> "Draft":
+        return replace(self, texts=self.texts.with_columns(**texts))
+
+    def noting(self, *notices: Notice) -> "Draft":
+        return replace(self, notices=(*self.notices, *notices))
+
+    def faults(self, rows: pl.DataFrame, cause: str, fix: str, column: str | None) -> list[Fault]:
+        return row_faults(rows, cause, fix, self.sheet.file, self.sheet.name, column)
+
+    def read(self, table: Table, description: str) -> Reading:
+        """Parse and validate the rows as `table`, or raise all their faults at once."""
+        draft = _without_unknown_places(self)
+        if draft.texts.is_empty():
+            cause = f"has the header of {description}, but no rows."
+            raise DataError(Fault(cause, "Save it again, whole.", self.sheet.file, self.sheet.name))
+        parsed = [_parse(draft, column) for column in table.columns]
+        rows = pl.DataFrame([*(values for values, _ in parsed), draft.texts["row"]])
+        reading = Reading(
+            table,
+            places.set_aside_unresolved(table, rows, draft.texts),
+            description,
+            self.sheet.name,
+            notices=(*draft.notices, *_doubts(table, draft.texts)),
+            file=self.sheet.file,
+        )
+        unreadable = [fault for _, faults in parsed for fault in faults]
+        if faults := unreadable + _other_faults(reading, unreadable):
+            raise DataError(
+                replace(fault, column=self.headings.get(fault.column or "", fault.column))
+                for fault in faults
+            )
+        return reading
+
+
+def _parse(draft: Draft, column: Column) -> tuple[pl.Series, list[Fault]]:
+    if column.name not in draft.texts.columns:
+        return pl.Series(column.name, dtype=column.dtype).clear(draft.texts.height), []
+    texts = draft.texts[column.name].cast(pl.String)
+    if column.name in ("urban", "rural"):
+        texts = texts.replace("-", "0")  # SIDRA's absolute zero
+    if column.nullable:
+        texts = texts.replace(fields.NO_VALUE, None)
+    parse, expected = fields.field_of(column)
+    values = parse(texts).cast(column.dtype).alias(column.name)
+    unread = values.is_null() & texts.is_not_null()
+    if fields.is_municipality(column) and unread.any():
+        unread &= ~places.names_a_place(texts, draft.texts)
+    if not unread.any():
+        return values, []
+    bad = draft.texts.select("row", pl.col("^column$"), value=texts).filter(unread)
+    is_whole = column.dtype is pl.Int64
+    fractional = (cells.parse_decimals(bad["value"]) % 1 != 0).fill_null(False) & is_whole
+    fraction = f"a fractional number: expected {expected}."
+    return values, [
+        *draft.faults(bad.filter(fractional), fraction, "Round or correct it.", column.name),
+        *draft.faults(bad.filter(~fractional), f"expected {expected}.", "Correct it.", column.name),
+    ]
+
+
+def _other_faults(reading: Reading, unreadable: list[Fault]) -> list[Fault]:
+    """The faults of the rows that parsed. An unreadable cell is not also reported as empty."""
+    if any(fault.row is None for fault in unreadable):
+        return []  # Too many to list, so the rest would only echo them.
+    parsed = reading.rows.filter(~pl.col("row").is_in([fault.row for fault in unreadable]))
+    return reading_faults(replace(reading, rows=parsed), whole=not unreadable)
+
+
+def _without_unknown_places(draft: Draft) -> Draft:
+    if "municipality_code" not in draft.texts.columns:
+        return draft
+    codes = draft.texts["municipality_code"].cast(pl.String)
+    unknown = codes.str.contains(_UNKNOWN_MUNICIPALITY).fill_null(False)
+    if not (count := unknown.sum()):
+        return draft
+    shown = some(codes.filter(unknown).unique().sort())
+    return draft.where(~unknown).noting(
+        Notice(
+            f"Left out {count} row(s) whose code means “unknown municipality”: {shown}.",
+            f"{count} linha(s) com código de “município ignorado” ficaram de fora: {shown}.",
+        )
+    )
+
+
+def _doubts(table: Table, texts: pl.DataFrame) -> list[Notice]:
+    given = [column for column in table.columns if column.name in texts]
+    return [doubt for column in given for doubt in doubts(column, texts[column.name].cast(str))]

@@ -1,0 +1,130 @@
+"""Turn a column of text into one of a table's columns, by what that column holds."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import polars as pl
+
+from povo.schemas import columns as c
+from povo.schemas.states import BRAZIL, STATES
+from povo.schemas.table import Column
+from povo.tasks.readers import cells
+
+# How spreadsheets, R, pandas, databases and SIDRA write that there is no value.
+NO_VALUE = (
+    ".", "..", "...", "…", "-", "–", "—", "X", "NA", "N/A", "n/a", "#N/A", "#N/D", "N/D", "n/d",
+    "NaN", "nan", "NULL", "null", "None", "\\N",
+)  # fmt: skip
+
+STATE_NAMES = {
+    "br": BRAZIL,
+    "brasil": BRAZIL,
+    "brazil": BRAZIL,
+    **{cells.fold(text): code for code, state in STATES.items() for text in (state.uf, state.name)},
+}
+# ` (PI)`, ` - PI`, `/PI` or `, PI` after a name.
+STATE_SUFFIX = rf"(?i)\s*[-–/,(]\s*({'|'.join(state.uf for state in STATES.values())})\s*\)?$"
+
+_APOSTROPHES = "[\u2018\u2019\u00b4`]"
+_TRUTHS = {
+    **dict.fromkeys(("true", "yes", "verdadeiro", "sim", "1"), True),
+    **dict.fromkeys(("false", "no", "falso", "nao", "0"), False),
+}
+_SEXES = {
+    **dict.fromkeys(("male", "males", "men", "h", "homem", "homens", "masculino", "masc"), "male"),
+    **dict.fromkeys(
+        ("female", "females", "women", "f", "mulher", "mulheres", "feminino", "fem"), "female"
+    ),
+}
+
+
+class Field(NamedTuple):
+    parse: Callable[[pl.Series], pl.Series]
+    expected: str
+
+
+def is_municipality(column: Column) -> bool:
+    return column.maximum == c.MUNICIPALITY_CODE.maximum
+
+
+def may_be_thousands(column: Column) -> bool:
+    """Whether `1.234` could be a thousand in this column of decimals."""
+    return column.dtype is pl.Float64 and (column.maximum is None or column.maximum >= 1000)
+
+
+def field_of(column: Column) -> Field:
+    if is_municipality(column):
+        return Field(parse_municipalities, "a municipality's code of 7 or 6 digits")
+    if column.name in _BY_NAME:
+        return _BY_NAME[column.name]
+    if column.dtype is pl.Date:
+        return Field(cells.parse_dates, "a date, as 2025-01-31 or, day first, 31/01/2025")
+    if column.dtype is pl.Boolean:
+        return Field(
+            lambda texts: cells.folded(texts).replace_strict(_TRUTHS, default=None), "true or false"
+        )
+    if column.dtype is pl.Int64:
+        return Field(cells.parse_counts, "a whole number, with all its digits")
+    if may_be_thousands(column):
+        return Field(lambda texts: cells.parse_decimals(texts, thousands=True), "a number")
+    if column.dtype is pl.Float64:
+        return Field(_fractions, "a number")
+    if column.choices or column.name == "indicator":
+        # `Births` and `births` must not become two series.
+        return Field(lambda texts: texts.str.to_lowercase().str.strip_suffix("."), "text")
+    return Field(bare_names if column.name.endswith("_name") else pl.Series.clone, "text")
+
+
+def bare_names(texts: pl.Series) -> pl.Series:
+    """Names without footnote marks or their state."""
+    return (
+        cells.without_marks(texts).str.replace(STATE_SUFFIX, "").str.replace_all(_APOSTROPHES, "'")
+    )
+
+
+def parse_states(texts: pl.Series) -> pl.Series:
+    """Codes, from codes, abbreviations or names."""
+    codes = cells.parse_counts(texts)
+    if codes.null_count() == texts.null_count():
+        return codes
+    names = cells.folded(cells.without_marks(texts))
+    return codes.fill_null(names.replace_strict(STATE_NAMES, default=None, return_dtype=pl.Int64))
+
+
+def parse_municipalities(texts: pl.Series) -> pl.Series:
+    """Codes of seven digits (also as `110001-5`) or six, which begin with a state's."""
+    codes = cells.parse_counts(texts.str.replace(r"^([0-9]{6})-([0-9])$", "$1$2"))
+    code = pl.lit(codes)
+    state = pl.when(code < 1_000_000).then(code // 10_000).otherwise(code // 100_000)
+    return pl.select(pl.when(state.is_in(list(STATES))).then(code)).to_series()
+
+
+def _sexes(texts: pl.Series) -> pl.Series:
+    words = cells.folded(texts)
+    # M is masculino beside F, and mulheres beside H.
+    initials = {"f", "h"} & set(words.unique())
+    m = {"m": "male" if "f" in initials else "female"} if len(initials) == 1 else {}
+    return words.replace_strict(_SEXES | m, default=None, return_dtype=pl.String)
+
+
+def _ages(texts: pl.Series) -> pl.Series:
+    """The first age of `20`, `20-24`, `20 a 24 anos`, `90+` or `menos de 1 ano`."""
+    ages = cells.parse_counts(texts)
+    if ages.null_count() == texts.null_count():
+        return ages
+    words = texts.str.to_lowercase().str.replace(r"^(menos de |menor (de )?|under |< ?)1\b", "0")
+    rest = r"(?: ?(?:[-–]|a|to) ?[0-9]{1,3})?(?: anos?| years?)?(?: ?\+| (?:ou|e) mais| and over)?"
+    return ages.fill_null(words.str.extract(rf"^([0-9]{{1,3}}){rest}$").cast(pl.Int64))
+
+
+def _fractions(texts: pl.Series) -> pl.Series:
+    """Decimals, of which `16%` is 0.16."""
+    numbers = cells.parse_decimals(texts.str.strip_suffix("%").str.strip_chars_end())
+    return (numbers / 100).round(14).zip_with(texts.str.ends_with("%"), numbers)
+
+
+_BY_NAME = {
+    c.STATE_CODE.name: Field(parse_states, "a state's code, abbreviation or name"),
+    c.SEX.name: Field(_sexes, "male or female (or M and F, homens and mulheres)"),
+    c.AGE.name: Field(_ages, "an age in whole years, or a group such as 20-24 or 90+"),
+}

@@ -1,0 +1,170 @@
+"""Find the files of a data folder, and read each by what it holds."""
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path, PurePath, PurePosixPath
+
+from povo.schemas.estimation import ESTIMATION_TABLES
+from povo.schemas.inputs import MUNICIPAL_TABLES
+from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.projection import PROJECTION_TABLES
+from povo.schemas.table import Table
+from povo.schemas.unused import UNUSED_TABLES
+from povo.tasks.readers import limits
+from povo.tasks.readers.layouts.aggregates import read_aggregates
+from povo.tasks.readers.layouts.mesh import read_mesh
+from povo.tasks.readers.layouts.plain import read_plain
+from povo.tasks.readers.layouts.release import read_release
+from povo.tasks.readers.layouts.sidra import read_sidra, refuse_percentages
+from povo.tasks.readers.layouts.sidra_exports import is_from_the_site
+from povo.tasks.readers.layouts.tabnet import read_tabnet
+from povo.tasks.readers.projections import read_projection
+from povo.tasks.readers.reading import Reading, Sheet
+from povo.tasks.readers.rules import disagreements, missing_state_notices, reading_faults
+from povo.tasks.readers.sheets import Contents, open_contents
+from povo.tasks.toolkit.notices import some
+
+PLAIN_TABLES = (*MUNICIPAL_TABLES, *PROJECTION_TABLES, *ESTIMATION_TABLES, *UNUSED_TABLES)
+
+# A file with one of these endings is meant as data, so failing to open it is a fault.
+_DATA_SUFFIXES = {".csv", ".tsv", ".xls", ".xlsx", ".ods", ".parquet", ".json", ".geojson", ".zip"}
+_SYSTEM_FILES = {"__macosx", "thumbs.db", "desktop.ini"}
+
+
+def data_files(folder: Path) -> list[Path]:
+    """Every file under `folder`, sorted, but for hidden files and the lock files of Office."""
+    found, visited = [], set()
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        visited.add(Path(parent).resolve())
+        folders[:] = sorted(
+            name
+            for name in folders
+            if not _is_hidden(name) and Path(parent, name).resolve() not in visited
+        )
+        found += [Path(parent, name) for name in names if not _is_hidden(name)]
+    return sorted(path for path in found if path.is_file())
+
+
+def read_file(
+    path: Path, name: str | None = None, tables: Sequence[Table] = PLAIN_TABLES
+) -> list[Reading]:
+    """The validated tables in a file, or none if Povo does not know it.
+
+    `name` is what faults call the file, and `tables` are the plain tables to look for.
+    Raises a `DataError` with all the faults of a file that is recognised but bad.
+    """
+    file = name or path.name
+    contents = _opened(file, lambda: open_contents(_read_bytes(path, file), file))
+    if contents.members:
+        readings = _read_members(contents.members, file, tables)
+    else:
+        readings = _read_contents(contents, file, tables)
+    if faults := disagreements(readings):
+        raise DataError(faults)
+    return readings
+
+
+def _is_hidden(name: str) -> bool:
+    return name.startswith((".", "~$")) or name.lower() in _SYSTEM_FILES
+
+
+def _read_bytes(path: Path, file: str) -> bytes:
+    try:
+        limits.enforce(file, path.stat().st_size, limits.MAX_FILE_BYTES, "bytes")
+        with path.open("rb") as stream:
+            return stream.read(limits.MAX_FILE_BYTES)
+    except OSError as error:
+        cause = f"cannot be opened: {error.strerror}."
+        raise DataError(Fault(cause, "Check its path and permissions.", file)) from None
+
+
+def _opened(file: str, open_it: Callable[[], Contents]) -> Contents:
+    try:
+        return open_it()
+    except DataError:
+        if PurePath(file).suffix.lower() in _DATA_SUFFIXES:
+            raise
+        return Contents()
+
+
+def _read_members(members: dict[str, bytes], file: str, tables: Sequence[Table]) -> list[Reading]:
+    """The tables in a zip. A zip inside it is not opened."""
+    unknown = []
+
+    def read(member: str) -> list[Reading]:
+        name = f"{file}/{member}"
+        contents = _opened(name, partial(open_contents, members[member], name))
+        if not (readings := _read_contents(contents, name, tables)):
+            unknown.append(member)
+        return readings
+
+    visible = [name for name in members if not any(map(_is_hidden, PurePosixPath(name).parts))]
+    return _noting_skipped(_gather(partial(read, member) for member in visible), unknown)
+
+
+def _read_contents(contents: Contents, file: str, tables: Sequence[Table]) -> list[Reading]:
+    sheets = [sheet for sheet in contents.sheets if not sheet.cells.is_empty()]
+    readings = (
+        read_mesh(contents.document, file)
+        or _read_projection(sheets, file)
+        or _read_sheets(sheets, tables)
+    )
+    return [
+        replace(reading, notices=(*reading.notices, *missing_state_notices(reading)))
+        for reading in readings
+    ]
+
+
+def _read_projection(sheets: list[Sheet], file: str) -> list[Reading]:
+    readings = [replace(found, file=file) for found in read_projection(sheets)] if sheets else []
+    if faults := [fault for reading in readings for fault in reading_faults(reading)]:
+        raise DataError(faults)
+    return readings
+
+
+def _read_sheets(sheets: list[Sheet], tables: Sequence[Table]) -> list[Reading]:
+    readings = _gather(partial(_read_sheet, sheet, sheets, tables) for sheet in sheets)
+    if not readings:
+        for sheet in sheets:
+            refuse_percentages(sheet)
+    if not any(reading.own for reading in readings):
+        return readings  # A publication's other sheets are its notes and its totals.
+    read = {reading.sheet for reading in readings}
+    return _noting_skipped(readings, [str(s.name) for s in sheets if s.name not in read])
+
+
+def _read_sheet(sheet: Sheet, workbook: list[Sheet], tables: Sequence[Table]) -> list[Reading]:
+    if is_from_the_site(sheet):
+        return read_sidra(sheet)
+    return (
+        read_sidra(sheet)
+        or read_aggregates(sheet)
+        or read_tabnet(sheet)
+        or read_release(sheet, workbook)
+        or read_plain(sheet, tables)
+    )
+
+
+def _gather(readers: Iterable[Callable[[], list[Reading]]]) -> list[Reading]:
+    """What all the readers give, or the faults of all that fail."""
+    readings, faults = [], []
+    for read in readers:
+        try:
+            readings += read()
+        except DataError as error:
+            faults += error.faults
+    if faults:
+        raise DataError(faults)
+    return readings
+
+
+def _noting_skipped(readings: list[Reading], unknown: list[str]) -> list[Reading]:
+    if not readings or not unknown:
+        return readings
+    names = some(unknown)
+    notice = Notice(
+        f"Not recognised, so not read: {names}.", f"Não reconhecido, e não lido: {names}."
+    )
+    return [replace(readings[0], notices=(*readings[0].notices, notice)), *readings[1:]]

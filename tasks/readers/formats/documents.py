@@ -1,0 +1,76 @@
+"""JSON: the two shapes of SIDRA's replies, and lists of records."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import polars as pl
+
+from povo.schemas.problems import DataError, Fault
+from povo.tasks.readers import limits
+from povo.tasks.readers.formats.grid import tidy_sheet
+from povo.tasks.readers.reading import Sheet
+
+Record = dict[str, Any]
+
+
+def parse_json(text: str, file: str) -> Any:
+    limits.enforce(file, text.count(","), limits.MAX_CELLS, "values")
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        row = getattr(error, "lineno", None)
+        fault = Fault("is cut off, or is not valid JSON.", "Download it again.", file, row=row)
+        raise DataError(fault) from None
+
+
+def json_sheets(document: Any, file: str) -> list[Sheet]:
+    """A list of records as one sheet, with a header in row 1. Any other document has none."""
+    if document == []:
+        cause = "is an empty reply, as SIDRA sends for a period that is not published."
+        raise DataError(Fault(cause, "Remove it, or ask for another period.", file))
+    if not isinstance(document, list) or not all(isinstance(item, dict) for item in document):
+        return []
+    if "resultados" in document[0]:
+        try:
+            document = list(_flatten_series(document))
+        except (KeyError, TypeError, AttributeError):
+            cause = "is not a whole reply of IBGE's aggregates service."
+            raise DataError(Fault(cause, "Download it again.", file)) from None
+    keys = list(dict.fromkeys(key for record in document for key in record))
+    limits.enforce_grid(file, len(document), len(keys))
+    # apisidra's first record is its header.
+    has_header = bool(document) and document[0].get("V") == "Valor"
+    records = document if has_header else [{key: key for key in keys}, *document]
+    texts = [_text(record.get(key)) for key in keys for record in records]
+    return [tidy_sheet(file, None, pl.Series(texts, dtype=pl.String), len(keys))]
+
+
+def _flatten_series(variables: list[Record]) -> Iterator[Record]:
+    """servicodados' nested series, as the flat records that apisidra sends."""
+    for variable in variables:
+        for result in variable["resultados"]:
+            categories = {
+                classification["nome"]: ", ".join(classification["categoria"].values())
+                for classification in result["classificacoes"]
+            }
+            for series in result["series"]:
+                place = series["localidade"]
+                for year, value in series["serie"].items():
+                    yield {
+                        "Nível Territorial": place["nivel"]["nome"],
+                        "Município (Código)": place["id"],
+                        "Município": place["nome"],
+                        "Variável": variable["variavel"],
+                        "Unidade de Medida": variable["unidade"],
+                        "Ano": year,
+                        "Valor": value,
+                        **categories,
+                    }
+
+
+def _text(value: object) -> str | None:
+    if isinstance(value, float):
+        # Nine places keep the number 1.234 from passing for a thousand.
+        return f"{value:.9f}"
+    return None if value is None else str(value)

@@ -1,0 +1,101 @@
+"""Workbooks (xls, xlsx and ods) and Parquet files."""
+
+import io
+import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import fastexcel
+import polars as pl
+
+from povo.schemas.problems import DataError, Fault
+from povo.tasks.readers import limits
+from povo.tasks.readers.cells import AMBIGUOUS_NUMBER
+from povo.tasks.readers.formats.grid import mark_fractions, stacked, tidy_sheet
+from povo.tasks.readers.reading import Sheet
+
+# The size of a sector, and which sectors hold the allocation table ([MS-CFB] 2.2).
+_XLS_HEADER = struct.Struct("<30xH44x109i")
+_ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
+
+
+def damaged(file: str) -> DataError:
+    return DataError(Fault("is cut off or damaged.", "Download or save it again.", file))
+
+
+def locked(file: str) -> DataError:
+    return DataError(Fault("is password-protected.", "Save a copy without the password.", file))
+
+
+def inspect_xls(data: bytes, file: str) -> None:
+    """Refuse a locked or cut-off file in the container of xls, on which the parser would panic."""
+    if _ENCRYPTED_PACKAGE in data:
+        raise locked(file)
+    if len(data) < _XLS_HEADER.size:
+        raise damaged(file)
+    bits, *table_sectors = _XLS_HEADER.unpack_from(data)
+    if bits not in (9, 12) or (max(table_sectors) + 2) << bits > len(data):
+        raise damaged(file)
+    table = b"".join(data[(n + 1) << bits : (n + 2) << bits] for n in table_sectors if n >= 0)
+    # The table has four bytes for each sector, all ones for those that are free.
+    sectors_used = (len(table.rstrip(b"\xff")) + 3) // 4
+    if sectors_used << bits >= len(data):
+        raise damaged(file)
+
+
+def workbook_sheets(data: bytes, file: str) -> list[Sheet]:
+    with _refusing_damage(file):
+        workbook = fastexcel.read_excel(data)
+        sheets = [_sheet(workbook, name, file) for name in workbook.sheet_names]
+    return [sheet for sheet in sheets if sheet.cells.height]
+
+
+def parquet_sheet(data: bytes, file: str) -> Sheet:
+    """The column names as row 1, then the rows. Nested and binary columns are left out."""
+    import pyarrow.parquet as pq  # Late, because few runs need it.
+
+    with _refusing_damage(file):
+        layout = pq.read_metadata(io.BytesIO(data))
+        limits.enforce_grid(file, layout.num_rows, layout.num_columns)
+        size = sum(layout.row_group(i).total_byte_size for i in range(layout.num_row_groups))
+        limits.enforce(file, size, limits.MAX_UNPACKED_BYTES, "bytes unpacked")
+        columns = [
+            pl.Series([column.name]).append(_as_text(column))
+            for column in pl.read_parquet(data)
+            if not column.dtype.is_nested() and column.dtype not in (pl.Binary, pl.Duration)
+        ]
+    return tidy_sheet(file, None, stacked(columns), len(columns))
+
+
+@contextmanager
+def _refusing_damage(file: str) -> Iterator[None]:
+    try:
+        yield
+    except (DataError, KeyboardInterrupt, SystemExit):
+        raise
+    # The parsers are native code, and their panics on broken files are not an `Exception`.
+    except BaseException as error:
+        raise (locked if "password" in str(error).lower() else damaged)(file) from error
+
+
+def _sheet(workbook: fastexcel.ExcelReader, name: str, file: str) -> Sheet:
+    def load(dtype: fastexcel.DType) -> fastexcel.ExcelSheet:
+        return workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes=dtype)
+
+    sheet = load("string")
+    limits.enforce_grid(file, sheet.height, sheet.width, name)
+    texts = stacked(sheet.to_polars())
+    if texts.str.contains(AMBIGUOUS_NUMBER).any():
+        # Only a cell that is stored as a number converts to a date.
+        texts = mark_fractions(texts, pl.concat(list(load("datetime").to_polars())).is_not_null())
+    # The parser leaves out the empty columns on the left.
+    margin = sheet.selected_columns[0].absolute_index if sheet.width else 0
+    texts = texts.clear(margin * sheet.height).append(texts)
+    return tidy_sheet(file, name.strip(), texts, margin + sheet.width)
+
+
+def _as_text(column: pl.Series) -> pl.Series:
+    if not column.dtype.is_numeric():
+        return column.cast(pl.String)
+    texts = (column.fill_nan(None) if column.dtype.is_float() else column).cast(pl.String)
+    return mark_fractions(texts, texts.is_not_null())

@@ -1,0 +1,119 @@
+"""Look a municipality up by its code, or by any spelling of its name."""
+
+import difflib
+import re
+from collections import defaultdict
+from functools import cache
+
+import polars as pl
+
+from povo.schemas.states import STATE_CODES, STATES
+from povo.tasks.readers import fields
+from povo.tasks.readers.cells import fold
+
+UFS = {code: state.uf for code, state in STATES.items()}
+
+# How names have been respelled: Eusébia and Euzébia, Thomé and Tomé, Moji and Mogi, do and de.
+_RESPELLINGS = (
+    (r"\bd[aeo]?s?\b| |(?<![cln])h", ""),
+    (r"y", "i"),
+    (r"z|c(?=[ei])", "s"),
+    (r"g(?=[ei])", "j"),
+    (r"([a-z])\1", r"\1"),
+)
+# Names that IBGE's files have used since 2001, and that no rule of spelling leads from.
+_FORMER_NAMES = {
+    1708254: "Fortaleza do Tabocão",
+    1720499: "São Valério da Natividade",
+    2401305: "Augusto Severo",
+    2410306: "Presidente Juscelino",
+    2412559: "São Miguel de Touros",
+    2513653: "Santarém",
+    2513968: "São Domingos de Pombal",
+    2515401: "Seridó",
+    2516409: "Campo de Santana",
+    2903300: "Governador Lomanto Júnior",
+    3131802: "Itabirinha de Mantena",
+    3305901: "Trajano de Morais",
+    3515004: "Embu",
+    3516101: "Florínia",
+    4128625: "Vila Alta",
+    4212809: "Piçarras",
+    5107008: "Poxoréo",
+}
+
+
+class Gazetteer:
+    """The known municipalities, by code and by every spelling of their names."""
+
+    def __init__(self, known: pl.DataFrame) -> None:
+        places = known.select("municipality_code", "municipality_name")
+        self._spellings = places.drop_nulls().unique().rows()
+        self._labels: dict[int, str] = {}
+        self._codes: dict[str, set[int]] = defaultdict(set)
+        for code, name in places.iter_rows():
+            self._codes[str(code)].add(code)
+            self._codes[str(code // 10)].add(code)
+            self._labels.setdefault(code, str(code))
+            if name:
+                self._codes[_letters(name)].add(code)
+                self._labels[code] = f"{name}/{UFS.get(code // 100_000)} ({code})"
+
+    def matches(self, text: str) -> list[int]:
+        key, state = _key_and_state(text)
+        return sorted(code for code in self._codes.get(key, ()) if state in (None, code // 100_000))
+
+    def respelled(self, text: str) -> list[int]:
+        """The municipalities of the same state that were once so named, or spelled otherwise."""
+        _, state = _key_and_state(text)
+        sound = _sound(re.sub(fields.STATE_SUFFIX, "", text))
+        return sorted(
+            {
+                code
+                for code, name in [*self._spellings, *_FORMER_NAMES.items()]
+                if code // 100_000 == state and code in self._labels and _sound(name) == sound
+            }
+        )
+
+    def explain(self, text: str) -> tuple[str, str]:
+        """Why `text` is not one municipality, and what to write in its place."""
+        if matches := self.matches(text):
+            labels = ", ".join(self._labels[code] for code in matches)
+            return "matches more than one municipality.", f"Give the state or the code: {labels}."
+        if nearest := ", ".join(self._labels[code] for code in self._nearest(text)):
+            return "matches no known municipality.", f"The nearest are {nearest}."
+        return "matches no known municipality.", "Add a census or a release that has it."
+
+    def _nearest(self, text: str) -> list[int]:
+        key, state = _key_and_state(text)
+        if key.isdigit():
+            target = int(key[:7].ljust(7, "0"))
+            return sorted(self._labels, key=lambda code: abs(code - target))[:3]
+        close = difflib.get_close_matches(key, self._codes, n=20, cutoff=0.6)
+        # A name also grows or shrinks by whole words, as Fortaleza do Tabocão did.
+        parts = [name for name in self._codes if len(name) > 4 and (name in key or key in name)]
+        close = [*close[:1], *sorted(parts, key=lambda name: abs(len(name) - len(key))), *close]
+        codes = dict.fromkeys(code for name in close for code in sorted(self._codes[name]))
+        exact = self._codes.get(key, set())
+        return sorted(codes, key=lambda code: code not in exact and code // 100_000 != state)[:3]
+
+
+def _key_and_state(text: str) -> tuple[str, int | None]:
+    if code := re.match(r"([0-9]{6,7}) ", text):  # As TabNet writes `110001 Alta Floresta`.
+        return code[1], None
+    if suffix := re.search(fields.STATE_SUFFIX, text):
+        return _letters(text[: suffix.start()]), STATE_CODES[suffix[1].upper()]
+    return _letters(text), None
+
+
+def _letters(name: str) -> str:
+    """`Olho d'Água` and `Olho Dagua` are one name."""
+    return fold(name).replace(" ", "")
+
+
+@cache
+def _sound(name: str) -> str:
+    sound = fold(name)
+    for pattern, replacement in _RESPELLINGS:
+        sound = re.sub(pattern, replacement, sound)
+    return sound

@@ -1,0 +1,107 @@
+"""What `povo check` shows of a file."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import polars as pl
+
+from povo.schemas.problems import DataError, Fault
+from povo.schemas.states import BRAZIL
+from povo.tasks.readers import places
+from povo.tasks.readers.files import data_files, read_file
+from povo.tasks.readers.reading import Reading
+
+_TOTALS_SHOWN = 40
+
+
+def inspect_file(path: Path, data: Path | None) -> list[Reading]:
+    """A file's tables, with places resolved against the folder `data` if there is one."""
+    readings = read_file(path, str(path))
+    if not readings:
+        cause = "is not a table that Povo knows: expected one of IBGE's layouts or a plain table."
+        fix = "A plain table needs a header such as municipality_code, year, population."
+        raise DataError(Fault(cause, fix, str(path)))
+    return [
+        places.resolve(reading, _known(data)) if data and places.is_unresolved(reading) else reading
+        for reading in readings
+    ]
+
+
+def warnings_of(readings: Sequence[Reading]) -> list[str]:
+    notices = [n for r in readings for n in (*r.notices, *places.unresolved_notices(r))]
+    return list(dict.fromkeys(notice.en for notice in notices))
+
+
+def summary(reading: Reading) -> Iterator[str]:
+    """What the table is, its years, its rows and its totals."""
+    rows = reading.rows
+    sheet = f" (sheet {reading.sheet})" if reading.sheet else ""
+    yield f"{reading.description[0].upper()}{reading.description[1:]}{sheet}"
+    yield f"  table: {reading.table.name}"
+    if "year" in rows:
+        yield f"  years: {_spans(rows['year'].unique().sort().to_list())}"
+    yield f"  rows: {rows.height:,}"
+    totals = _totals(rows)
+    if len(totals) > _TOTALS_SHOWN:
+        totals = [*totals[:2], "…", *totals[-2:]]
+    yield from (f"  {total}" for total in totals)
+
+
+def main_readings(readings: Sequence[Reading]) -> list[Reading]:
+    """A file's first table, with any other that gives the same thing, as a second census does."""
+
+    def subject(reading: Reading) -> str:
+        is_municipal = {"municipality_code", "population"} <= set(reading.rows.columns)
+        return "municipal populations" if is_municipal else reading.table.name
+
+    return [reading for reading in readings if subject(reading) == subject(readings[0])]
+
+
+def as_csv(readings: Sequence[Reading]) -> str:
+    """The rows under their table's column names, without the optional columns that are empty."""
+    rows = pl.concat([r.rows.select(r.table.dtypes.names()) for r in readings], how="diagonal")
+    required = {column.name for r in readings for column in r.table.columns if not column.nullable}
+    shown = [name for name in rows.columns if name in required or rows[name].is_not_null().any()]
+    return rows.select(shown).write_csv(float_scientific=False)
+
+
+@cache
+def _known(folder: Path) -> pl.DataFrame:
+    readings = []
+    for path in data_files(folder):
+        # The folder only lends its names here; a run reports its faults.
+        with suppress(DataError):
+            readings += read_file(path)
+    return places.known_places(readings)
+
+
+def _totals(rows: pl.DataFrame) -> list[str]:
+    quantity = next((name for name in ("population", "value") if name in rows), None)
+    if quantity is None or rows[quantity].is_null().all():
+        return []
+    if "state_code" in rows and (rows["state_code"] != BRAZIL).any():
+        rows = rows.filter(pl.col("state_code") != BRAZIL)
+    by = [name for name in ("indicator", "revision", "year", "boundary_year") if name in rows]
+    by = [name for name in by if name == "year" or rows[name].n_unique() > 1]
+    if not by:
+        return [f"total: {rows[quantity].sum():,.0f}"]
+    sums = rows.group_by(by).agg(pl.col(quantity).sum(), pl.len()).sort(by)
+    return [
+        f"total, {_label(dict(zip(by, key, strict=True)))}: {total:,.0f} in {count:,} row(s)"
+        for *key, total, count in sums.iter_rows()
+    ]
+
+
+def _label(key: dict[str, object]) -> str:
+    forms = {"revision": "revision {},", "boundary_year": "on the boundaries of {}"}
+    return " ".join(forms.get(name, "{}").format(value) for name, value in key.items())
+
+
+def _spans(years: list[int]) -> str:
+    """`2001-2006, 2008`."""
+    firsts = [year for year in years if year - 1 not in years]
+    lasts = [year for year in years if year + 1 not in years]
+    spans = zip(firsts, lasts, strict=True)
+    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in spans)

@@ -1,0 +1,147 @@
+"""Which column a heading means, and which table a row of headings is."""
+
+import difflib
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from povo.schemas.table import Table
+from povo.tasks.readers.cells import fold
+
+# Besides its own name, which every column answers to.
+_OTHER_NAMES = {
+    "municipality_code": "cod municipio, cod mun, cod munic, cod ibge, cod municipio ibge, "
+    "cod ibge municipio, id municipio, ibge, ibge code, geocodigo, cod, code, cod mun 6, "
+    "cod mun 7, cod ibge 6, cod ibge 7, code muni",
+    "municipality_name": "municipio, municipios, nome municipio, nome mun, nome, name, "
+    "municipality, cidade, name muni",
+    "district_code": "cod distrito, cod dist, id distrito",
+    "district_name": "distrito, nome distrito, nome dist, district",
+    "state_code": "cod uf, cod estado, id uf, uf code, uf, sigla uf, sigla, estado, state, "
+    "unidade federacao",
+    "year": "ano, ano referencia",
+    "boundary_year": "ano malha, malha, ano limites, ano limite, ano base territorial",
+    "census_year": "ano censo, censo",
+    "revision": "revisao, ano revisao",
+    "population": "populacao, pop, populacao total, pop total, populacao residente, "
+    "populacao estimada, pessoas, habitantes, total population",
+    "urban": "urbana, urbano, populacao urbana, pop urbana, urban population",
+    "rural": "populacao rural, pop rural, rural population",
+    "effective_date": "data, date, data vigencia, vigencia, data efetiva, data instalacao",
+    "from_code": "cod origem, origem, cod municipio origem, municipio origem",
+    "to_code": "cod destino, destino, cod municipio destino, municipio destino",
+    "to_name": "nome destino, nome municipio destino",
+    "share": "parcela, proporcao, fracao, participacao",
+    "indicator": "indicador",
+    "value": "valor",
+    "sex": "sexo",
+    "age": "idade, grupo etario, faixa etaria, age group",
+    "births": "nascimentos, nascidos vivos",
+    "deaths": "obitos, mortes",
+    "death_rate": "taxa mortalidade, nmx, mx, mortality rate",
+    "fertility_rate": "taxa fecundidade, taxa especifica fecundidade, tef, asfr",
+    "net_migration": "saldo migratorio, migracao liquida",
+    "tfr": "tft, taxa fecundidade total",
+    "court_population": "populacao judicial",
+    "official_population": "populacao oficial",
+    "household_size": "moradores por domicilio, media moradores",
+    "occupied_dwellings": "domicilios ocupados",
+    "occasional_dwellings": "domicilios uso ocasional",
+    "min_population": "populacao minima",
+    "undercount": "omissao, taxa omissao, subenumeracao",
+    "class_weight": "peso classe",
+}
+_SHORT_FORMS = {"codigo": "cod", "cd": "cod", "co": "cod", "nm": "nome", "sg": "sigla"}
+_FILLERS = {"de", "do", "da", "dos", "das", "of", "the"}
+# A remark that does not change what the column holds.
+_REMARK = re.compile(r"\((?:pessoas|people|persons|hab\.?|habitantes|[\d*]{1,2})\)", re.IGNORECASE)
+
+
+@lru_cache(maxsize=1 << 15)
+def _key(heading: str | None) -> str:
+    """`Código do Município`, `cod_municipio` and `CodMunicipio` have one key."""
+    words = fold(_REMARK.sub("", heading or "").replace("%", " percent")).split()
+    joined = "".join(_SHORT_FORMS.get(word, word) for word in words if word not in _FILLERS)
+    return joined.replace("codigo", "cod")
+
+
+_COLUMNS = {_key(other): name for name, names in _OTHER_NAMES.items() for other in names.split(",")}
+
+
+def means(heading: str | None, name: str) -> bool:
+    """Whether a heading stands for the column of this name."""
+    key = _key(heading)
+    return key == _key(name) or _COLUMNS.get(key) == name
+
+
+@dataclass(frozen=True)
+class Header:
+    """A row of headings, matched to a table."""
+
+    table: Table
+    index: int
+    headings: Sequence[str | None]
+    # For each column that was found, the positions of the headings that mean it.
+    positions: dict[str, list[int]]
+
+    @property
+    def required(self) -> list[str]:
+        return [column.name for column in self.table.columns if not column.nullable]
+
+    @property
+    def missing(self) -> list[str]:
+        found = set(self.positions)
+        if "municipality_name" in found:
+            found.add("municipality_code")
+        return [name for name in self.required if name not in found]
+
+    @property
+    def ignored(self) -> list[str]:
+        used = {position for positions in self.positions.values() for position in positions}
+        return [text for place, text in enumerate(self.headings) if text and place not in used]
+
+
+def find_header(rows: Sequence[Sequence[str | None]], tables: Iterable[Table]) -> Header | None:
+    """The first row that is the header of one of the tables, or is one heading short of it."""
+    for index, headings in enumerate(rows):
+        if sum(bool(text and text[0].isalpha()) for text in headings) < 2:
+            continue
+        headers = [_match(table, index, headings) for table in tables]
+        if plausible := [header for header in headers if _is_plausible(header)]:
+            return max(plausible, key=_fit)
+    return None
+
+
+def _match(table: Table, index: int, headings: Sequence[str | None]) -> Header:
+    names = table.dtypes.names()
+    if "district_code" in names:
+        names.append("municipality_code")
+    if "municipality_code" in names:
+        names += ["municipality_name", "state_code"]
+    keys = {_key(name): name for name in names}
+    positions: dict[str, list[int]] = {}
+    for position, heading in enumerate(headings):
+        name = keys.get(_key(heading)) or _COLUMNS.get(_key(heading))
+        if name in names:
+            positions.setdefault(name, []).append(position)
+    return Header(table, index, headings, positions)
+
+
+def _is_plausible(header: Header) -> bool:
+    values = [column.name for column in header.table.values]
+    if not header.missing:
+        return any(name in header.positions for name in values)
+    if len(header.missing) > 1 or len(header.required) < 3:
+        return False
+    # Someone else's table shares a code and a year with ours; it has other columns as well.
+    others = [_key(heading) for heading in header.ignored]
+    if others:
+        return bool(difflib.get_close_matches(_key(header.missing[0]), others, 1, 0.8))
+    # Nor is a series of one place, with no column of codes, a faulty table of many.
+    return header.missing[0] != header.required[0] or not header.missing[0].endswith("_code")
+
+
+def _fit(header: Header) -> tuple[int, int]:
+    """Of two tables that fit alike, the earlier in the caller's list wins."""
+    return len(header.positions), -len(header.missing)

@@ -1,0 +1,132 @@
+"""Plain tables: one row of headings, then one row for each key."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import polars as pl
+
+from povo.schemas.inputs import CENSUS_COUNTS, OFFICIAL_ESTIMATES, URBAN_RURAL_SERIES
+from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.table import Table
+from povo.schemas.unused import OTHER_POPULATIONS, STATE_COUNTS
+from povo.tasks.readers import cells, fields
+from povo.tasks.readers.draft import Draft
+from povo.tasks.readers.layouts import populations
+from povo.tasks.readers.layouts.headers import Header, find_header
+from povo.tasks.readers.layouts.margins import without_notes, without_totals
+from povo.tasks.readers.reading import Reading, Sheet
+from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.validate import row_faults
+
+_NOT_A_PROJECTION = Notice(
+    "No run uses states' populations with no revision. If they are a projection, add that column.",
+    "Nenhuma execução usa populações de UFs sem revision. Se forem projeção, inclua essa coluna.",
+)
+
+
+def read_plain(sheet: Sheet, tables: Sequence[Table]) -> list[Reading]:
+    """The sheet as whichever of `tables` its header names, if any."""
+    header = find_header(sheet.top(), tables)
+    if header is None:
+        return []
+    if faults := _header_faults(sheet, header):
+        raise DataError(faults)
+    draft = without_totals(_draft(sheet, header))
+    return [replace(reading, own=True) for reading in _read(draft, header.table)]
+
+
+def _read(draft: Draft, table: Table) -> list[Reading]:
+    if table in (OFFICIAL_ESTIMATES, OTHER_POPULATIONS):
+        return _read_populations(draft)
+    if table is STATE_COUNTS:
+        draft = draft.noting(_NOT_A_PROJECTION)
+    if table is CENSUS_COUNTS:
+        return populations.as_census(draft, _describe(table))
+    return [draft.read(table, _describe(table))]
+
+
+def _read_populations(draft: Draft) -> list[Reading]:
+    """Populations with no `boundary_year`: only their years tell what they are."""
+    years = set(cells.parse_counts(draft.texts["year"]).drop_nulls().unique())
+    if years and years <= set(populations.CENSUS_YEARS):
+        assumed = Notice(
+            "With no boundary_year, each census is taken to be on its own year's boundaries.",
+            "Sem boundary_year, cada censo é lido nos limites do seu próprio ano.",
+        )
+        return populations.as_census(draft.noting(assumed), _describe(CENSUS_COUNTS))
+    if {"urban", "rural"} <= set(draft.texts.columns):
+        draft.read(OTHER_POPULATIONS, _describe(URBAN_RURAL_SERIES))  # Checks the sums.
+        return [draft.read(URBAN_RURAL_SERIES, _describe(URBAN_RURAL_SERIES))]
+    return populations.as_estimates(draft, _describe(OFFICIAL_ESTIMATES))
+
+
+def _describe(table: Table) -> str:
+    return f"a plain table of {table.name.replace('_', ' ')}"
+
+
+def _header_faults(sheet: Sheet, header: Header) -> list[Fault]:
+    cells_above = sheet.below(0).head(header.index)
+    figures = pl.sum_horizontal(pl.exclude("row").str.contains("^[0-9][0-9.,]*$"))
+    stray = cells_above.filter(figures >= max(2, len(header.required) - 1)).select("row")
+    cause = f"a row of figures above the header, which is in row {header.index + 1}."
+    faults = row_faults(stray, cause, "Move the header to the top.", sheet.file, sheet.name)
+    if header.missing:
+        cause = f"looks like {_describe(header.table)}, but has no column {header.missing[0]}."
+        fix = f"It needs {', '.join(header.required)}."
+        found = ", ".join(filter(None, header.headings))
+        faults.append(Fault(cause, fix, sheet.file, sheet.name, header.index + 1, value=found))
+    return faults
+
+
+def _draft(sheet: Sheet, header: Header) -> Draft:
+    body, notices = without_notes(sheet.below(header.index + 1), header.headings)
+    _refuse_overflow(sheet, header, body)
+    positions = _one_position_each(sheet, header, body)
+    texts = body.select("row", **{name: str(place) for name, place in positions.items()})
+    if {"state_code", "municipality_code"} <= positions.keys():
+        texts = texts.with_columns(_joined_codes(texts["state_code"], texts["municipality_code"]))
+    if header.ignored:
+        names = some(header.ignored)
+        notices.append(Notice(f"Ignored column(s): {names}.", f"Coluna(s) ignorada(s): {names}."))
+    headings = {name: str(header.headings[place]) for name, place in positions.items()}
+    return Draft(sheet, texts, headings, tuple(notices))
+
+
+def _refuse_overflow(sheet: Sheet, header: Header, body: pl.DataFrame) -> None:
+    """A figure past the last heading means that a separator has split a cell in two."""
+    beyond = str(max(place for place, text in enumerate(header.headings) if text) + 1)
+    if beyond not in body:
+        return
+    rows = body.select("row", value=beyond).filter(pl.col("value").str.contains(r"^[0-9]"))
+    cause = "the row has more cells than the header, as when 0,25 or 1,234 is not in quotes."
+    fix = "Quote the number, or give the column a heading."
+    if faults := row_faults(rows, cause, fix, sheet.file, sheet.name):
+        raise DataError(faults)
+
+
+def _one_position_each(sheet: Sheet, header: Header, body: pl.DataFrame) -> dict[str, int]:
+    found = {name: list(positions) for name, positions in header.positions.items()}
+    # A column headed `município` holds codes as often as names.
+    for area in ("municipality", "district"):
+        for place in list(found.get(f"{area}_name", ())):
+            if f"{area}_code" not in found and body[str(place)].str.contains("^[0-9.]+$").all():
+                found[f"{area}_name"].remove(place)
+                found[f"{area}_code"] = [place]
+    for name, positions in found.items():
+        columns = [body[str(place)] for place in positions]
+        if name == "state_code":
+            columns = [fields.parse_states(column) for column in columns]
+        if not name.endswith("_name") and any(not columns[0].equals(other) for other in columns):
+            both = ", ".join(str(header.headings[place]) for place in positions)
+            cause = f"more than one column means {name}, and they differ."
+            row = header.index + 1
+            raise DataError(Fault(cause, "Keep one.", sheet.file, sheet.name, row, value=both))
+    return {name: positions[0] for name, positions in found.items() if positions}
+
+
+def _joined_codes(states: pl.Series, codes: pl.Series) -> pl.Series:
+    """Whole codes, where the table splits them as IBGE's releases do."""
+    parts = cells.parse_counts(codes)
+    if not (parts.drop_nulls() < 100_000).all() or parts.is_null().all():
+        return codes
+    return populations.join_codes(fields.parse_states(states), codes).fill_null(codes)

@@ -1,0 +1,179 @@
+"""Match six-digit codes and names to the municipalities that a run knows.
+
+Until it is resolved, a row has a null code and, in `<column>_given`, what the file said:
+`110001` or `Acauã/PI`.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import polars as pl
+
+from povo.schemas.problems import DataError, Fault, Notice, UsageError
+from povo.schemas.table import Column, Table
+from povo.schemas.unused import UNUSED_TABLES
+from povo.tasks.readers import fields
+from povo.tasks.readers.cells import without_marks
+from povo.tasks.readers.gazetteer import UFS, Gazetteer
+from povo.tasks.readers.reading import Reading
+from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.validate import ROWS_SHOWN, table_faults
+
+_KNOWN = pl.Schema({"municipality_code": pl.Int64(), "municipality_name": pl.String()})
+_NAME_OF = {"municipality_code": "municipality_name", "to_code": "to_name"}
+
+
+def find_place(text: str, known: pl.DataFrame) -> int:
+    """The code that a PLACE argument means: `3167905`, `316790`, `Tabuleiro/MG` or `tabuleiro`."""
+    gazetteer = Gazetteer(known)
+    if len(matches := gazetteer.matches(text.strip())) != 1:
+        cause, fix = gazetteer.explain(text.strip())
+        raise UsageError(f"“{text}” {cause} {fix}")
+    return matches[0]
+
+
+def known_places(readings: Iterable[Reading]) -> pl.DataFrame:
+    """Every seven-digit code in the readings, with each spelling of its name."""
+    found = [
+        reading.rows.select(
+            municipality_code=code, municipality_name=name if name in reading.rows else None
+        ).cast(_KNOWN)
+        for reading in readings
+        for code, name in _NAME_OF.items()
+        if code in reading.rows
+    ]
+    places = pl.concat([pl.DataFrame(schema=_KNOWN), *found])
+    return places.drop_nulls("municipality_code").unique().sort(_KNOWN.names())
+
+
+def is_unresolved(reading: Reading) -> bool:
+    return bool(_pending(reading))
+
+
+def unresolved_notices(reading: Reading) -> list[Notice]:
+    places = [
+        place
+        for name in _pending(reading)
+        for place in reading.rows[f"{name}_given"].drop_nulls().unique(maintain_order=True)
+    ]
+    if not places:
+        return []
+    count, shown = len(places), some(places)
+    return [
+        Notice(
+            f"The code is empty for {count} name(s) or six-digit code(s): {shown}.",
+            f"O código ficou vazio para {count} nome(s) ou código(s) de seis dígitos: {shown}.",
+        )
+    ]
+
+
+def resolve(reading: Reading, known: pl.DataFrame) -> Reading:
+    """The reading with every code filled in, or a `DataError` that gives the nearest matches.
+
+    A table that no run uses keeps the rows that it cannot place: they often predate every map.
+    """
+    gazetteer = Gazetteer(known)
+    resolved, faults = reading, []
+    for name in _pending(reading):
+        resolved = _resolve_column(resolved, name, gazetteer)
+        if name in _pending(resolved) and reading.table not in UNUSED_TABLES:
+            faults += _unmatched(resolved, name, gazetteer)
+    # Two spellings of one municipality only now show as a duplicate.
+    if faults := faults or table_faults(*as_given(resolved), reading.file, reading.sheet):
+        raise DataError(faults)
+    return resolved
+
+
+def names_a_place(texts: pl.Series, beside: pl.DataFrame) -> pl.Series:
+    """Which cells of a column of codes hold a name with a state, and so can be resolved."""
+    has_state = without_marks(texts).str.contains(fields.STATE_SUFFIX) | ("state_code" in beside)
+    return (has_state & texts.str.contains(r"^\p{L}")).fill_null(False)
+
+
+def set_aside_unresolved(table: Table, rows: pl.DataFrame, texts: pl.DataFrame) -> pl.DataFrame:
+    """Move six-digit codes, and the names of rows with no code, to `<column>_given`."""
+    for name in (column.name for column in table.columns if fields.is_municipality(column)):
+        code = pl.col(name)
+        if not rows.select((code.is_null() | (code < 1_000_000)).any()).item():
+            continue
+        names = [texts[source] for source in (name, _NAME_OF.get(name, "")) if source in texts]
+        given = (
+            pl.when(code < 1_000_000)
+            .then(code.cast(pl.String))
+            .when(code.is_null())
+            .then(pl.coalesce(_with_state(source, texts) for source in names))
+        )
+        rows = rows.with_columns(
+            pl.when(code >= 1_000_000).then(code), given.alias(f"{name}_given")
+        )
+    return rows
+
+
+def as_given(reading: Reading) -> tuple[Table, pl.DataFrame]:
+    """The table and rows to validate: unresolved columns are text, as the file gave them."""
+    if not (pending := _pending(reading)):
+        return reading.table, reading.rows
+
+    def loosened(columns: Iterable[Column]) -> list[Column]:
+        return [
+            Column(column.name, pl.String, column.description) if column.name in pending else column
+            for column in columns
+        ]
+
+    table = reading.table
+    return (
+        replace(table, key=loosened(table.key), values=loosened(table.values)),
+        reading.rows.with_columns(
+            pl.coalesce(pl.col(name).cast(pl.String), f"{name}_given") for name in pending
+        ),
+    )
+
+
+def _resolve_column(reading: Reading, name: str, gazetteer: Gazetteer) -> Reading:
+    given = f"{name}_given"
+    texts = reading.rows[given].drop_nulls().unique(maintain_order=True)
+    exact = {text: gazetteer.matches(text) for text in texts}
+    matches = {text: found or gazetteer.respelled(text) for text, found in exact.items()}
+    codes = {text: found[0] for text, found in matches.items() if len(found) == 1}
+    code = pl.col(given).replace_strict(codes, default=None, return_dtype=pl.Int64)
+    rows = reading.rows.with_columns(
+        pl.col(name).fill_null(code), pl.when(code.is_null()).then(given)
+    )
+    notices = reading.notices
+    if shown := some(f"{text} ({code})" for text, code in codes.items() if not exact[text]):
+        notices += (
+            Notice(
+                f"Matched by a former name or another spelling: {shown}.",
+                f"Identificado por nome antigo ou outra grafia: {shown}.",
+            ),
+        )
+    return replace(
+        reading, rows=rows.drop(given) if len(codes) == len(texts) else rows, notices=notices
+    )
+
+
+def _pending(reading: Reading) -> list[str]:
+    return [name for name in reading.rows.columns if f"{name}_given" in reading.rows]
+
+
+def _with_state(names: pl.Series, texts: pl.DataFrame) -> pl.Series:
+    """`Acauã/PI`, with the state from the name or from its own column, if either has it."""
+    names = without_marks(names.cast(pl.String))
+    ufs = names.str.extract(fields.STATE_SUFFIX).str.to_uppercase()
+    if "state_code" in texts:
+        states = fields.parse_states(texts["state_code"])
+        ufs = ufs.fill_null(states.replace_strict(UFS, default=None, return_dtype=pl.String))
+    return fields.bare_names(names) + ("/" + ufs).fill_null("")
+
+
+def _unmatched(reading: Reading, name: str, gazetteer: Gazetteer) -> list[Fault]:
+    given = f"{name}_given"
+    first_rows = reading.rows.drop_nulls(given).unique(given, keep="first", maintain_order=True)
+    faults = [
+        Fault(*gazetteer.explain(text), reading.file, reading.sheet, row, name, text)
+        for row, text in first_rows.select("row", given).head(ROWS_SHOWN).iter_rows()
+    ]
+    if (more := first_rows.height - ROWS_SHOWN) > 0:
+        cause = f"{more:,} more places match no single municipality."
+        faults.append(Fault(cause, "Give seven-digit codes.", reading.file, reading.sheet))
+    return faults

@@ -1,0 +1,153 @@
+"""What a table's rows must satisfy, cell by cell and together, and what deserves a warning."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import pairwise
+
+import polars as pl
+
+from povo.schemas import inputs, projection
+from povo.schemas.problems import Fault, Notice
+from povo.schemas.states import BRAZIL, STATES
+from povo.schemas.unused import UNUSED_TABLES
+from povo.tasks.readers import places
+from povo.tasks.readers.reading import Reading
+from povo.tasks.toolkit.notices import ufs
+from povo.tasks.toolkit.validate import row_faults, table_faults
+
+_BY_AGE = (projection.AGE_SEX_POPULATIONS, projection.MORTALITY, projection.FERTILITY)
+_NATIONWIDE = (
+    inputs.CENSUS_COUNTS,
+    inputs.OFFICIAL_ESTIMATES,
+    projection.PROJECTED_TOTALS,
+    *_BY_AGE,
+)
+
+
+def reading_faults(reading: Reading, whole: bool = True) -> list[Fault]:
+    """Every fault of a reading. Gaps are looked for only if it is `whole`, with all its rows."""
+    faults = table_faults(*places.as_given(reading), reading.file, reading.sheet)
+    found = [] if faults or not whole or reading.table not in _BY_AGE else [_age_gaps(reading.rows)]
+    if {"population", "urban", "rural"} <= set(reading.rows.columns):
+        found.append(_uneven_splits(reading.rows))
+    if reading.table is inputs.BOUNDARY_CHANGES:
+        found += _unclear_changes(reading.rows)
+    for rows, cause, fix in found:
+        faults += row_faults(rows, cause, fix, reading.file, reading.sheet)
+    return faults
+
+
+def disagreements(readings: Iterable[Reading]) -> list[Fault]:
+    """Keys to which the parts of one file give different figures: no rule ranks those parts."""
+    rivals = defaultdict(list)
+    for reading in readings:
+        if reading.table not in UNUSED_TABLES:
+            rivals[reading.table, reading.own].append(reading)
+    return [fault for parts in rivals.values() if len(parts) > 1 for fault in _differences(parts)]
+
+
+def _differences(parts: list[Reading]) -> list[Fault]:
+    table = parts[0].table
+    key = table.key_names
+    rows = pl.concat(
+        (places.as_given(part)[1].with_columns(part=i) for i, part in enumerate(parts)),
+        how="diagonal_relaxed",
+    )
+    figures = [pl.col(column.name) for column in table.values if column.dtype is not pl.String]
+    differs = pl.any_horizontal(
+        False, *(f != f.first(ignore_nulls=True).over(key) for f in figures)
+    )
+    named = pl.concat_str(key, separator=", ", ignore_nulls=True)
+    rows = rows.filter(differs).select("part", "row", value=named)
+    cause = "a duplicate key: an earlier sheet, column or zipped file gives it other figures."
+    fix = "Keep one of the two, or put each in a file of its own."
+    return [
+        fault
+        for (i,), found in rows.group_by("part", maintain_order=True)
+        for fault in row_faults(found, cause, fix, parts[i].file, parts[i].sheet)
+    ]
+
+
+def missing_state_notices(reading: Reading) -> list[Notice]:
+    """A table of most states was meant to have them all; one of a few is a deliberate cut."""
+    if reading.table not in _NATIONWIDE:
+        return []
+    rows = reading.rows
+    states = rows["state_code"] if "state_code" in rows else rows["municipality_code"] // 100_000
+    missing = STATES.keys() - set(states.unique())
+    if not 0 < len(missing) < len(STATES) / 2:
+        return []
+    names = ufs(missing)
+    return [Notice(f"Missing state(s): no rows for {names}.", f"Faltam as linhas de {names}.")]
+
+
+Finding = tuple[pl.DataFrame, str, str]
+
+
+def _uneven_splits(rows: pl.DataFrame) -> Finding:
+    uneven = rows.filter(pl.col("urban") + pl.col("rural") != pl.col("population"))
+    return (
+        uneven.select("row", value=pl.format("{} + {} ≠ {}", "urban", "rural", "population")),
+        "expected urban and rural to add up to the population.",
+        "Correct one of the three.",
+    )
+
+
+def _unclear_changes(rows: pl.DataFrame) -> list[Finding]:
+    people, share = pl.col("population").is_not_null(), pl.col("share").is_not_null()
+    unsized = (people == share) | (people & pl.col("census_year").is_null())
+    return [
+        (
+            rows.filter(unsized).select("row"),
+            "expected either census_year and population, or share.",
+            "Give exactly one of the two.",
+        ),
+        (
+            rows.filter(pl.col("from_code") == pl.col("to_code")).select("row", value="to_code"),
+            "expected from_code and to_code to differ.",
+            "Correct one of them.",
+        ),
+    ]
+
+
+def _age_gaps(rows: pl.DataFrame) -> Finding:
+    """Ages that a series skips: wider than its other steps, or present in its fellow series."""
+    shared = [name for name in ("state_code", "year", "sex") if name in rows]
+    series = [*shared, *(name for name in ("revision", "age_width") if name in rows)]
+    found = rows.group_by(series).agg(pl.col("age").sort(), pl.col("row").min())
+    schedules = found["age"].unique().to_list()
+    gaps = [
+        found.filter(pl.col("age") == pl.lit(ages)).with_columns(missing=missing[0])
+        for ages in schedules
+        if (missing := _skipped(ages) or _lacking(ages, schedules))
+    ]
+    if not gaps:
+        return pl.DataFrame(), "", ""
+    labels = {BRAZIL: "Brazil"} | {code: state.uf for code, state in STATES.items()}
+    parts = [pl.col("state_code").replace_strict(labels), *shared[1:]]
+    value = pl.format("no age {} for {}", "missing", pl.concat_str(parts, separator=" "))
+    return (
+        pl.concat(gaps).sort("row").select("row", value=value),
+        "a missing age: expected every age group, with no gap.",
+        "Add its row.",
+    )
+
+
+def _skipped(ages: list[int]) -> list[int]:
+    """The ages absent from a run of single years, or of five- or ten-year groups (0, 1, 5, ...)."""
+    steps = [later - age for age, later in pairwise(ages) if age >= 5]
+    if not steps:
+        return []
+    step = min(steps)
+    first = ages[0] if step == 1 else ages[-1] - (ages[-1] - ages[0]) // step * step
+    return [age for age in range(first, ages[-1], step) if age not in ages]
+
+
+def _lacking(ages: list[int], schedules: list[list[int]]) -> list[int]:
+    """The one age by which another series of the table is longer than this one."""
+    return [
+        age
+        for other in schedules
+        if len(other) == len(ages) + 1 and set(ages) < set(other)
+        for age in set(other) - set(ages)
+    ]

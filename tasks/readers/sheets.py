@@ -1,0 +1,69 @@
+"""Tell a file's format from its bytes, whatever its name says, and open it."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from povo.schemas.problems import DataError, Fault
+from povo.tasks.readers import limits
+from povo.tasks.readers.formats import archives
+from povo.tasks.readers.formats.documents import json_sheets, parse_json
+from povo.tasks.readers.formats.text import decode, text_sheet
+from povo.tasks.readers.formats.workbooks import inspect_xls, parquet_sheet, workbook_sheets
+from povo.tasks.readers.reading import Sheet
+
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_XLS = b"\xd0\xcf\x11\xe0"
+_PARQUET = b"PAR1"
+_MARKUP = re.compile(r"\s*<(?:!doctype|!--|\?xml|html|head|body|table|meta|div|script)", re.I)
+_JSON = re.compile(r'\s*(?:\[\s*[\[{\]]|\{\s*["}]|[\[{]\s*$)')
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What a file holds."""
+
+    sheets: list[Sheet] = field(default_factory=list)
+    # The value of a JSON file.
+    document: Any = None
+    # The files in a zip, by name.
+    members: dict[str, bytes] = field(default_factory=dict)
+
+
+def open_contents(data: bytes, file: str) -> Contents:
+    if data.startswith(_ZIP):
+        return _open_zip(data, file)
+    if data.startswith(_XLS):
+        inspect_xls(data, file)
+        return Contents(workbook_sheets(data, file))
+    if data.startswith(_PARQUET):
+        return Contents([parquet_sheet(data, file)])
+    return _open_text(decode(data, file), file)
+
+
+def _open_zip(data: bytes, file: str) -> Contents:
+    archive = archives.open_archive(data, file)
+    if archives.is_workbook(archive, file):
+        archives.inspect_workbook(archive, file)
+        return Contents(workbook_sheets(data, file))
+    names = sorted(name for name in archive.namelist() if not name.endswith("/"))
+    for member in archive.infolist():
+        limits.enforce(
+            f"{file}/{member.filename}", member.file_size, limits.MAX_FILE_BYTES, "bytes"
+        )
+    return Contents(members={name: archives.unpack(archive, name, file) for name in names})
+
+
+def _open_text(text: str, file: str) -> Contents:
+    if not text or text.isspace():
+        raise DataError(Fault("is empty.", "Download or save it again, or remove it.", file))
+    if _MARKUP.match(text):
+        cause = "is an HTML or XML page, not a table: often an error page saved by a download."
+        fix = "Download it again, or open it in a spreadsheet and save it as xlsx or CSV."
+        raise DataError(Fault(cause, fix, file))
+    if text.startswith("version https://git-lfs"):
+        raise DataError(Fault("is a Git LFS pointer, not the file.", "Run git lfs pull.", file))
+    if _JSON.match(text):
+        document = parse_json(text, file)
+        return Contents(json_sheets(document, file), document)
+    return Contents([text_sheet(text, file)])

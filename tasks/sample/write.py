@@ -1,0 +1,66 @@
+"""Write the built-in sample: a made-up country, as plain tables."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from povo.schemas import inputs
+from povo.schemas import projection as projected
+from povo.schemas.problems import UsageError
+from povo.schemas.sample import SAMPLE_MARKER, SampleSettings
+from povo.tasks.sample import municipal, projection
+from povo.tasks.sample.country import draw_country
+
+_DEFAULT = SampleSettings()
+
+
+def write_sample(
+    folder: Path, municipalities: int = _DEFAULT.municipalities, seed: int = _DEFAULT.seed
+) -> Path:
+    """Fill `folder`, which must be new, empty or an earlier sample, and return it."""
+    _claim(folder)
+    rng = np.random.default_rng(seed)
+    country = draw_country(municipalities, rng)
+    assumed = projection.draw_projection(country)
+    country = projection.following(country, assumed)
+    counts = municipal.census_counts(country, rng)
+    tables = {
+        inputs.CENSUS_COUNTS: counts,
+        inputs.DISTRICT_COUNTS: municipal.district_counts(counts, rng),
+        inputs.BOUNDARY_CHANGES: municipal.boundary_changes(country, counts),
+        inputs.OFFICIAL_ESTIMATES: municipal.official_estimates(country, counts),
+        inputs.INDICATORS: municipal.indicators(country, rng),
+        inputs.DWELLINGS: municipal.dwellings(counts, rng),
+        projected.PROJECTED_TOTALS: projection.projected_totals(country),
+        projected.AGE_SEX_POPULATIONS: projection.populations(assumed),
+        projected.MORTALITY: projection.mortality(assumed),
+        projected.FERTILITY: projection.fertility(assumed),
+    }
+    for table, rows in tables.items():
+        columns = [name for name in table.dtypes if name in rows.columns]
+        keys = [name for name in table.key_names if name in columns]
+        rows = rows.select(columns).sort(keys)
+        # A file for each indicator keeps the largest samples within the limit on rows.
+        parts = rows.partition_by("indicator") if table is inputs.INDICATORS else [rows]
+        for part in parts:
+            name = part["indicator"][0] if table is inputs.INDICATORS else table.name
+            part.write_csv(folder / f"{name}.csv")
+    (folder / "mesh.geojson").write_text(json.dumps(municipal.mesh(country, rng)), "utf-8")
+    return folder
+
+
+def _claim(folder: Path) -> None:
+    """Mark the folder as the sample. Made-up files must never replace or join real ones."""
+    marker = folder / SAMPLE_MARKER
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        if any(folder.iterdir()) and not marker.exists():
+            raise UsageError(f"{folder} already holds other files. Name a new or empty folder.")
+        marker.write_text(
+            "Povo's sample. Every municipality and figure in this folder is made up.\n", "utf-8"
+        )
+    except OSError as error:
+        raise UsageError(
+            f"Cannot write the sample to {folder}: {error.strerror}. Name another folder."
+        ) from error

@@ -1,0 +1,164 @@
+"""The study's tables, built once for both the page and the workbook."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import polars as pl
+
+from povo.demography.study.curve_choice import Assessment
+from povo.demography.study.curves import with_growth
+from povo.demography.study.floating import guests, visitors
+from povo.schemas.states import BRAZIL, STATES
+from povo.tasks.study.analysis import Study
+from povo.tasks.toolkit.language import Wording
+
+Kind = Literal["text", "year", "people", "years", "decimal", "coefficient", "share", "rate"]
+
+_KINDS: dict[str, Kind] = {
+    "year": "year",
+    **dict.fromkeys(("source", "model", "verdict", "item", "basis"), "text"),
+    "tfr": "decimal",
+    **dict.fromkeys(("e0_male", "e0_female"), "years"),
+    **dict.fromkeys(("urban_share", "fit_error"), "share"),
+    **dict.fromkeys(("growth", "estimate_gap"), "rate"),
+}
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table to be shown. Its cells are still numbers, and `kinds` says how to format them."""
+
+    caption: str
+    headings: Sequence[str]
+    kinds: Sequence[Kind]
+    rows: Sequence[Sequence[Any]]
+    # The first cell of each row to highlight.
+    marked: Sequence[object] = ()
+
+
+def _grid(
+    say: Wording,
+    caption: str,
+    names: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+    marked: Sequence[object] = (),
+) -> Grid:
+    headings = [say(f"columns.{name}") for name in names]
+    return Grid(caption, headings, [_KINDS.get(n, "people") for n in names], list(rows), marked)
+
+
+def _of_frame(
+    say: Wording, caption: str, frame: pl.DataFrame, marked: Sequence[object] = ()
+) -> Grid:
+    """The frame's columns that hold anything."""
+    known = [column.name for column in frame if column.null_count() < frame.height]
+    return _grid(say, caption, known, frame.select(known).rows(), marked)
+
+
+def area_name(say: Wording, state_code: int) -> str:
+    return say("brazil") if state_code == BRAZIL else say("state", name=STATES[state_code].name)
+
+
+def context(study: Study, say: Wording) -> list[Grid]:
+    """Brazil and the state every ten years, and then the state's indicators."""
+    decades = study.place.context.filter(pl.col("year") % 10 == 0).sort("state_code", "year")
+    grids = []
+    for (code,), area in decades.group_by("state_code", maintain_order=True):
+        caption = say("context.table", area=area_name(say, code))
+        indicators = pl.exclude("state_code", "revision", "year", "population", "growth")
+        table = with_growth(area).select("year", "population", "growth", indicators)
+        grids.append(_of_frame(say, caption, table))
+    return grids
+
+
+def history(study: Study, say: Wording) -> Grid:
+    figures = with_growth(study.place.history).select(
+        "year",
+        pl.col("source").replace({k: say(f"history.{k}") for k in ("census", "count", "estimate")}),
+        "population",
+        "growth",
+        urban_share=pl.col("urban") / pl.col("population"),
+    )
+    return _of_frame(say, say("history.table"), figures)
+
+
+def one_model(study: Study, say: Wording, model: str) -> Grid:
+    """The last census, the base year and the horizons."""
+    horizons = study.request.horizon_years
+    years = [study.place.last_census.year, study.request.base_year, *horizons]
+    series = study.projections.filter(pl.col("year").is_in(years), model=model).drop("model")
+    return _of_frame(say, "", with_growth(series))
+
+
+def all_models(study: Study, say: Wording) -> Grid:
+    table = study.projections.pivot("model", index="year", values="population")
+    models: list[str] = [curve.model for curve in study.curves]
+    if not study.place.pipeline.is_empty():
+        pipeline = study.place.pipeline.rename({"population": "pipeline"})
+        table = table.join(pipeline, on="year", how="left", validate="1:1")
+        models.append("pipeline")
+    return Grid(
+        say("curves.yearly"),
+        [say("columns.year"), *(say(f"models.{model}") for model in models)],
+        [_KINDS.get(name, "people") for name in ("year", *models)],
+        table.select("year", *models).sort("year").rows(),
+        study.request.horizon_years,
+    )
+
+
+def comparison(study: Study, say: Wording) -> Grid:
+    def verdict(curve: Assessment) -> str:
+        if curve == study.recommended:
+            return say("verdicts.recommended")
+        return say(f"verdicts.{curve.objection or 'acceptable'}", year=curve.impossible_from)
+
+    until = study.request.last_year
+    last = dict(study.projections.filter(year=until).select("model", "population").iter_rows())
+    rows = [
+        (say(f"models.{model}"), verdict(c), c.fit_error, c.estimate_gap, c.growth, last[model])
+        for model, c in study.assessments.items()
+    ]
+    for (people,) in study.place.pipeline.filter(year=until).select("population").iter_rows():
+        rows.append((say("models.pipeline"), say("verdicts.pipeline"), None, None, None, people))
+    names = ("model", "verdict", "fit_error", "estimate_gap", "growth", "population")
+    marked = [say(f"models.{study.recommended.model}")]
+    return _grid(say, say("choice.table", year=until), names, rows, marked)
+
+
+def adopted(study: Study, say: Wording) -> Grid:
+    columns = ["year", "population", "growth", "urban", "rural", "urban_share"]
+    if study.request.file.include_floating:
+        columns.append("design")
+    table = with_growth(study.design).select(columns)
+    return _of_frame(say, say("urban.yearly"), table, study.request.horizon_years)
+
+
+def floating(study: Study, say: Wording) -> Grid:
+    given, total = study.place.floating, say("floating.total")
+
+    def row(item: str, people: int | None, basis: str, **values: object) -> tuple[object, ...]:
+        key = "no_figure" if people is None else basis
+        return item, say(f"floating.{key}", **values), people
+
+    rows = [
+        row(say("floating.dwellings"), study.floating.in_dwellings, "in_dwellings", **dict(given)),
+        *(
+            row(f"{say('floating.lodging')}: {place.name}", guests(place), "guests", **dict(place))
+            for place in given.lodging
+        ),
+        *(
+            row(f"{say('floating.event')}: {event.name}", visitors(event), "crowd", **dict(event))
+            for event in given.events
+        ),
+        (total, "", study.floating.total),
+    ]
+    return _grid(say, say("floating.table"), ("item", "basis", "people"), rows, [total])
+
+
+def design(study: Study, say: Wording) -> Grid:
+    included = study.floating.total if study.request.file.include_floating else None
+    table = study.milestones.select(
+        "year", "population", "urban", "rural", floating=pl.lit(included), design="design"
+    )
+    return _of_frame(say, say("design.table"), table, [study.request.last_year])

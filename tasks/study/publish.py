@@ -1,0 +1,45 @@
+"""Publish a study's page, workbook and projections together."""
+
+import re
+import unicodedata
+from pathlib import Path
+
+from povo.schemas.settings import Language
+from povo.schemas.study_tables import STUDY_PROJECTIONS
+from povo.tasks.study.analysis import Study
+from povo.tasks.study.chapter import prose
+from povo.tasks.study.chapter.page import study_page
+from povo.tasks.study.chapter.workbook import write_workbook
+from povo.tasks.toolkit.artifacts import show_list, show_table
+from povo.tasks.toolkit.folders import publishing
+from povo.tasks.toolkit.language import Wording
+from povo.tasks.toolkit.parquet import write_tables
+from povo.tasks.toolkit.step import step
+
+TEXTS = Path(__file__).with_name("texts.toml")
+
+
+@step("Publish the study")
+def publish_study(study: Study, out: Path, language: Language) -> str:
+    """Write `out/study/<place>/`, and return a few lines that sum the study up."""
+    say = Wording(language, TEXTS)
+    target = out / "study" / folder_name(study.place.name)
+    with publishing(out, target) as folder:
+        (folder / "study.html").write_text(study_page(study, say), encoding="utf-8")
+        write_workbook(study, say, folder / "study.xlsx")
+        write_tables(folder, {STUDY_PROJECTIONS: study.projections})
+    lines = [
+        say("title", place=study.place.name),
+        *prose.warnings(study, say),
+        prose.summary(study, say),
+        str(target / "study.html"),
+    ]
+    show_list("study", "Summary", lines)
+    show_table("design-population", "Design population", study.milestones.drop("urban_share"))
+    return "\n".join(lines)
+
+
+def folder_name(place: str) -> str:
+    """A name that is safe on any disk, as in `sao-joao-del-rei-mg`."""
+    plain = unicodedata.normalize("NFKD", place).encode("ascii", "ignore").decode()
+    return "-".join(re.findall("[a-z0-9]+", plain.lower()))[:100] or "place"

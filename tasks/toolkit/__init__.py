@@ -1,0 +1,1 @@
+"""What every step uses, and that knows no step."""

@@ -1,0 +1,65 @@
+"""Take turns on an output folder, and make results appear in it whole or not at all."""
+
+import logging
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+
+@contextmanager
+def holding(out: Path) -> Iterator[None]:
+    """Wait until no other run uses `out`. The system frees the lock of a run that dies."""
+    out.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(out / ".lock")
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        logging.getLogger(__name__).info("Waiting for another run that is using %s", out)
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
+def publishing(out: Path, target: Path) -> Iterator[Path]:
+    """Yield an empty folder that becomes `target` if the block ends well.
+
+    The caller holds `out` (`holding`), so whatever lies in the staging
+    folder was left by a run that died.
+    """
+    staging = out / ".staging"
+    shutil.rmtree(staging, ignore_errors=True)
+    draft = staging / "draft"
+    draft.mkdir(parents=True)
+    # An earlier version waits here while the new one moves in, and returns if that never happened.
+    earlier = target.with_name(f".{target.name}.earlier")
+    if earlier.exists() and not target.exists():
+        earlier.rename(target)
+    try:
+        yield draft
+        for path in (*draft.rglob("*"), draft):
+            flush(path)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.rmtree(earlier, ignore_errors=True)
+        if target.exists():
+            target.rename(earlier)
+        draft.rename(target)
+        flush(target.parent)
+        shutil.rmtree(earlier, ignore_errors=True)
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+def flush(path: Path) -> None:
+    """Wait until a file, or a folder's list of names, is on the disk."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

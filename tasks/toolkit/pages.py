@@ -1,0 +1,33 @@
+"""HTML pages that are one file, work offline, and escape whatever they are given."""
+
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from povo.tasks.toolkit.language import Wording
+
+SHARED_TEMPLATES = Path(__file__).parent / "templates"
+
+
+def render_page(template: Path, say: Wording, **context: object) -> str:
+    """Fill a template that extends `base.html`. It may include the files beside it.
+
+    Templates get `say`, and its formats as the filters `number`, `percent`, `date`,
+    `listing` and `notice`.
+    """
+    environment = Environment(
+        loader=FileSystemLoader([template.parent, SHARED_TEMPLATES]),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals["say"] = say
+    environment.filters.update(
+        number=say.number,
+        percent=say.percent,
+        date=say.date,
+        listing=say.listing,
+        notice=say.notice,
+    )
+    return environment.get_template(template.name).render(context)

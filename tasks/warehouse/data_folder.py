@@ -1,0 +1,45 @@
+"""Which folder a run reads, and which of its files are input."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from povo.schemas.outputs import RUN_LABELS
+from povo.schemas.problems import DataError, Fault
+from povo.schemas.settings import DEFAULT_DATA
+from povo.tasks.readers.files import data_files
+from povo.tasks.sample.write import write_sample
+from povo.tasks.warehouse.database import WAREHOUSE_FILE
+
+
+def default_folder() -> Path | None:
+    """./data, if it holds files."""
+    return DEFAULT_DATA if DEFAULT_DATA.is_dir() and data_files(DEFAULT_DATA) else None
+
+
+@contextmanager
+def folder_or_sample(data: Path | None) -> Iterator[Path]:
+    if data is not None:
+        yield data
+        return
+    with TemporaryDirectory(prefix="povo-sample-") as folder:
+        yield write_sample(Path(folder))
+
+
+def input_files(folder: Path) -> dict[str, Path]:
+    """The folder's files by their names in it. Output folders and runs in it are not input."""
+    fix = "Name a folder of IBGE's files with --data, or fill one with `povo download`."
+    if not folder.is_dir():
+        raise DataError(Fault("there is no such data folder.", fix, str(folder)))
+    folder = folder.resolve()
+    if (folder / WAREHOUSE_FILE).exists():
+        cause = "this is an output folder, whose results would be taken for input."
+        raise DataError(Fault(cause, "Keep --data and --out apart.", str(folder)))
+    paths = data_files(folder)
+    marks = (WAREHOUSE_FILE, f"{RUN_LABELS.name}.parquet")
+    outputs = {path.parent for path in paths if path.name in marks}
+    paths = [path for path in paths if outputs.isdisjoint(path.parents)]
+    if not paths:
+        raise DataError(Fault("the data folder holds no files.", fix, str(folder)))
+    return {path.relative_to(folder).as_posix(): path for path in paths}

@@ -1,0 +1,105 @@
+"""Open an output folder's warehouse: one run at a time, and only in a format that Povo knows."""
+
+import glob
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+
+from povo.schemas.problems import DataError, Fault
+from povo.schemas.states import STATES
+from povo.sql import loader
+from povo.tasks.toolkit.folders import holding
+
+WAREHOUSE_FILE = "warehouse.duckdb"
+# Povo needs no extension, and must never fetch one.
+_CONFIG: dict[str, str | bool | int | float | list[str]] = {"autoinstall_known_extensions": False}
+
+
+@dataclass(frozen=True)
+class Warehouse:
+    """An output folder that this run holds, and the connection to its database."""
+
+    out: Path
+    connection: duckdb.DuckDBPyConnection
+
+
+@contextmanager
+def open_warehouse(out: Path) -> Iterator[Warehouse]:
+    """Hold `out` and its warehouse for the length of a run, creating or migrating it."""
+    out = out.resolve()
+    path = out / WAREHOUSE_FILE
+    with holding(out):
+        try:
+            with _connect(path) as connection:
+                connection.execute("SET VARIABLE state_codes = ?", [list(STATES)])
+                yield Warehouse(out, connection)
+        except (duckdb.OperationalError, duckdb.FatalException) as error:
+            raise DataError(_explain(error, path)) from None
+
+
+def _connect(path: Path) -> duckdb.DuckDBPyConnection:
+    if not path.exists():
+        _create(path)
+    # Read-only first: opening for writing could change a file that must be left alone.
+    with duckdb.connect(path, read_only=True, config=_CONFIG) as connection:
+        try:
+            stored = loader.stored_version(connection)
+        except duckdb.CatalogException:
+            cause = "this database is not a Povo warehouse, and was left untouched."
+            raise DataError(Fault(cause, "Move it, or use another --out.", str(path))) from None
+    if stored > loader.current_version():
+        cause = (
+            f"a newer Povo wrote this warehouse (format {stored}; this one knows up to "
+            f"{loader.current_version()}). It was left untouched."
+        )
+        raise DataError(Fault(cause, "Upgrade Povo, or use another --out.", str(path)))
+    connection = duckdb.connect(path, config=_CONFIG)
+    loader.migrate(connection, stored)
+    return connection
+
+
+def _create(path: Path) -> None:
+    """Build it under another name, so that a run that dies leaves no half-made warehouse."""
+    draft = path.with_name(".new.duckdb")
+    for leftover in (draft, Path(f"{draft}.wal"), Path(f"{path}.wal")):
+        leftover.unlink(missing_ok=True)
+    with duckdb.connect(draft, config=_CONFIG) as connection:
+        loader.migrate(connection, stored=0)
+        connection.checkpoint()
+    draft.rename(path)
+
+
+def _explain(error: duckdb.Error, path: Path) -> Fault:
+    reason = str(error).splitlines()[0].rstrip(".")
+    if "lock" in reason.lower().replace("block", "") or "different configuration" in reason:
+        return Fault(
+            "another program has the warehouse open.",
+            "Close it there (DuckDB's shell, a notebook, a SQL client) and run again.",
+            str(path),
+        )
+    return Fault(
+        f"the warehouse could not be used ({reason}).",
+        "Check the disk's free space and permissions. If the file is damaged, move it away: "
+        "the next run rebuilds it from the data folder, and published runs are not in it.",
+        str(path),
+    )
+
+
+def refresh_run_views(warehouse: Warehouse) -> None:
+    """Give each published table a view over every run (`runs.x`) and the newest (`latest.x`)."""
+    connection = warehouse.connection
+    root = glob.escape(str(warehouse.out))
+    for schema, folder in (("runs", "runs/*"), ("latest", "latest")):
+        connection.execute("SET schema = ?", [schema])
+        for name in sorted({path.stem for path in warehouse.out.glob(f"{folder}/*.parquet")}):
+            pattern = f"{root}/{folder}/{name}.parquet"
+            if schema == "runs":
+                rows = connection.read_parquet(pattern, filename=True, union_by_name=True)
+                rows = rows.project("parse_path(filename)[-2] AS run_id, * EXCLUDE (filename)")
+            else:
+                rows = connection.read_parquet(pattern)
+            rows.create_view(name)
+    connection.execute("RESET schema")

@@ -1,0 +1,111 @@
+"""Read one edition out of the warehouse, with one row for each key."""
+
+import polars as pl
+from duckdb import ColumnExpression, DuckDBPyConnection
+
+from povo.demography.areas import CODE
+from povo.schemas import inputs, projection
+from povo.schemas.edition import Edition
+from povo.schemas.problems import Notice
+from povo.schemas.table import Table
+from povo.sql import loader
+from povo.tasks.toolkit.notices import file_names, notice, some, some_places
+from povo.tasks.toolkit.step import step
+from povo.tasks.warehouse.ingest import Intake
+from povo.tasks.warehouse.sources import INPUT_TABLES
+
+# Here a file that loses still supplies what the winner leaves empty, such as the urban split.
+_FILLED_IN = (inputs.DWELLINGS, projection.PROJECTION_INDICATORS)
+_SPLIT_FILLED_IN = (inputs.CENSUS_COUNTS, inputs.DISTRICT_COUNTS)
+_VIEWS = {table.name: table for table in INPUT_TABLES} | {"own_release": inputs.OFFICIAL_ESTIMATES}
+
+
+@step("Select the edition")
+def load_edition(intake: Intake, year: int) -> Edition:
+    connection = intake.warehouse.connection
+    connection.execute("SET VARIABLE edition = ?", [year])
+    connection.execute(loader.script("views/edition"))
+    files = connection.view("listed_files").pl()
+    notices = [Notice(*row) for row in connection.view("current_notices").fetchall()]
+    unknown = files.filter(pl.col("description").is_null())["file"]
+    if not unknown.is_empty():
+        notices.append(notice("unknown_files", files=", ".join(unknown)))
+    names = connection.view("edition_names").pl()
+    origins = connection.table("current_sources").select("lateness", "file", "released").pl()
+    frames = {}
+    for name, table in _VIEWS.items():
+        frames[name], rivals = _read(connection, name, table, origins)
+        notices += _disagreements(table, rivals, names)
+    return Edition(
+        year=year,
+        folder=intake.folder,
+        is_sample=intake.is_sample,
+        sources=files,
+        names=names,
+        revision=connection.table("edition_revision").fetchall()[0][0],
+        notices=tuple(notices),
+        **frames,
+    )
+
+
+def _read(
+    connection: DuckDBPyConnection, name: str, table: Table, origins: pl.DataFrame
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The winning row for each key, and all the rows of the keys that several files give."""
+    key = table.key_names
+    view = connection.view(f"edition_{name}").sort(*key, ColumnExpression("precedence").desc())
+    # File names are joined here, where the rows of a file share one copy of its name.
+    rows = (
+        view.select(*table.dtypes, "row", "own", "lateness")
+        .pl()
+        .join(origins, on="lateness", how="left", validate="m:1", maintain_order="left")
+        .drop("lateness")
+    )
+    repeats = pl.all_horizontal(pl.col(name).eq_missing(pl.col(name).shift()) for name in key)
+    is_contested = rows.select(repeats | repeats.shift(-1, fill_value=False)).to_series()
+    if not is_contested.any():
+        return rows, rows.clear()
+    rivals = rows.filter(is_contested)
+    return pl.concat([rows.filter(~is_contested), _winners(table, rivals)]).sort(key), rivals
+
+
+def _winners(table: Table, rivals: pl.DataFrame) -> pl.DataFrame:
+    key = table.key_names
+
+    def best(value: pl.Expr) -> pl.Expr:
+        return value.first(ignore_nulls=True).over(key)
+
+    if table in _FILLED_IN:
+        rivals = rivals.with_columns(best(pl.col(column.name)) for column in table.values)
+    if table in _SPLIT_FILLED_IN:
+        share = best((pl.col("urban") / pl.col("population")).fill_nan(None))
+        urban = (share * pl.col("population")).round().cast(pl.Int64)
+        rivals = rivals.with_columns(
+            best(pl.col("^.*_name$")), urban=urban, rural=pl.col("population") - urban
+        )
+    return rivals.unique(key, keep="first")
+
+
+def _disagreements(table: Table, rivals: pl.DataFrame, names: pl.DataFrame) -> list[Notice]:
+    """One notice for each file that overrules others on a figure. Spellings do not count."""
+    key = table.key_names
+    figures = [column.name for column in table.values if column.dtype.is_numeric()]
+    if rivals.is_empty() or not figures:
+        return []
+    differs = pl.any_horizontal(pl.col(name) != pl.col(name).first().over(key) for name in figures)
+    overruled = rivals.with_columns(winner=pl.col("file").first().over(key)).filter(differs)
+    notices = []
+    for rows in overruled.sort("winner", *key).partition_by("winner"):
+        keys = rows.select(key).unique(maintain_order=True)
+        where = some_places(keys[CODE], names) if CODE in key else some(keys.iter_rows())
+        notices.append(
+            notice(
+                "files_disagree",
+                winner=rows["winner"][0],
+                others=file_names(rows),
+                count=keys.height,
+                table=table.name,
+                where=where,
+            )
+        )
+    return notices

@@ -1,0 +1,140 @@
+"""Bring the data folder into the warehouse: each file whose content it does not hold yet."""
+
+import hashlib
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from povo.schemas.problems import DataError, Fault
+from povo.schemas.sample import SAMPLE_MARKER
+from povo.tasks.readers.files import read_file
+from povo.tasks.readers.places import is_unresolved, resolve
+from povo.tasks.readers.reading import Reading
+from povo.tasks.toolkit.checksum import file_hash
+from povo.tasks.toolkit.step import step
+from povo.tasks.warehouse import sources
+from povo.tasks.warehouse.data_folder import default_folder, folder_or_sample, input_files
+from povo.tasks.warehouse.database import Warehouse
+from povo.tasks.warehouse.sources import Source
+
+
+@dataclass(frozen=True)
+class Intake:
+    """A warehouse that holds the data folder, and the faults of the files that it refused."""
+
+    warehouse: Warehouse
+    # None for the built-in sample.
+    folder: Path | None
+    is_sample: bool
+    faults: tuple[Fault, ...]
+
+
+@step("Ingest the data folder")
+def ingest(warehouse: Warehouse, data: Path | None) -> Intake:
+    """Load what is new in `data`. With None, that is ./data, or else the built-in sample."""
+    data = data or default_folder()
+    with folder_or_sample(data) as folder:
+        paths = input_files(folder)
+        markers = [name for name, path in paths.items() if path.name == SAMPLE_MARKER]
+        files = {name: path for name, path in paths.items() if name not in markers}
+        faults = _load_files(warehouse.connection, files)
+    return Intake(warehouse, data and data.resolve(), bool(markers), tuple(faults))
+
+
+def _load_files(connection: DuckDBPyConnection, paths: dict[str, Path]) -> list[Fault]:
+    """Make `paths` (by name) the files that count, and return the faults of those refused."""
+    load = _Load(connection, paths)
+    connection.begin()
+    load.resolve(load.read_new())
+    load.count_all_but(set())
+    connection.commit()
+    return load.faults
+
+
+class _Load:
+    def __init__(self, connection: DuckDBPyConnection, paths: dict[str, Path]) -> None:
+        self.connection, self.paths = connection, paths
+        self.hashes = {name: file_hash(path) for name, path in paths.items()}
+        self.stored = sources.stored_sources(connection)
+        self.faults: list[Fault] = []
+        self.refused: set[str] = set()
+
+    def read_new(self) -> dict[Source, list[Reading]]:
+        """Store each new content. Return those that name places by less than a full code.
+
+        Such a file that is stored already comes with no readings.
+        """
+        first_names = {sha256: name for name, sha256 in reversed(self.hashes.items())}
+        present = [Source(sha, name, _readers_digest()) for sha, name in first_names.items()]
+        new = sorted((s for s in present if not self._is_stored(s)), key=lambda s: s.file)
+        waiting: dict[Source, list[Reading]] = {
+            s: [] for s in present if s not in new and self.stored[s.sha256].resolved_against
+        }
+        with ThreadPoolExecutor(max_workers=2) as pool:
+            reads = {source: pool.submit(self._read, source) for source in new}
+            for source in new:
+                with self._refusing(source):
+                    readings = reads.pop(source).result()
+                    if any(map(is_unresolved, readings)):
+                        waiting[source] = readings
+                    else:
+                        self._store(source, readings)
+        return waiting
+
+    def resolve(self, waiting: dict[Source, list[Reading]]) -> None:
+        """Store those files, resolved against the places that all the others know."""
+        if not waiting:
+            return
+        self.count_all_but({source.sha256 for source in waiting})
+        known = sources.known_municipalities(self.connection)
+        digest = hashlib.sha256(known.write_csv().encode()).hexdigest()
+        for source, readings in waiting.items():
+            if readings or self.stored[source.sha256].resolved_against != digest:
+                with self._refusing(source):
+                    resolved = [
+                        resolve(reading, known) if is_unresolved(reading) else reading
+                        for reading in readings or self._read(source)
+                    ]
+                    self._store(replace(source, resolved_against=digest), resolved)
+
+    def count_all_but(self, left_out: set[str]) -> None:
+        left_out = left_out | self.refused
+        kept = {name: sha for name, sha in self.hashes.items() if sha not in left_out}
+        sources.set_current_files(self.connection, kept)
+
+    def _is_stored(self, source: Source) -> bool:
+        known = self.stored.get(source.sha256)
+        return (
+            known is not None
+            and known.readers == source.readers
+            and known.read_as in (None, source.file)
+        )
+
+    def _read(self, source: Source) -> list[Reading]:
+        return read_file(self.paths[source.file], source.file)
+
+    def _store(self, source: Source, readings: list[Reading]) -> None:
+        # A reading is tied to the file's name if it took a fact from it, or found nothing.
+        named = not readings or any(reading.used_file_name for reading in readings)
+        source = replace(source, read_as=source.file if named else None)
+        sources.store(self.connection, source, readings)
+
+    @contextmanager
+    def _refusing(self, source: Source) -> Iterator[None]:
+        try:
+            yield
+        except DataError as error:
+            self.faults += error.faults
+            self.refused.add(source.sha256)
+
+
+@cache
+def _readers_digest() -> str:
+    """Changes with the readers' code, so that a corrected reader reads old files again."""
+    modules = sorted((Path(__file__).parents[1] / "readers").rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in modules)).hexdigest()[:16]

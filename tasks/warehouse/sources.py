@@ -1,0 +1,75 @@
+"""The warehouse's record of what it has read: each source once, known by its hash."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+import polars as pl
+from duckdb import ConstantExpression, DuckDBPyConnection
+
+from povo.schemas.inputs import MUNICIPAL_TABLES
+from povo.schemas.projection import PROJECTION_TABLES
+from povo.sql import loader
+from povo.tasks.readers.reading import Reading
+
+INPUT_TABLES = (*MUNICIPAL_TABLES, *PROJECTION_TABLES)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's content, and all else that its reading depended on."""
+
+    sha256: str
+    file: str
+    readers: str
+    read_as: str | None = None
+    resolved_against: str | None = None
+
+
+def stored_sources(connection: DuckDBPyConnection) -> dict[str, Source]:
+    rows = connection.table("sources").select(
+        "sha256", "first_file", "readers", "read_as", "resolved_against"
+    )
+    return {row[0]: Source(*row) for row in rows.fetchall()}
+
+
+def store(connection: DuckDBPyConnection, source: Source, readings: list[Reading]) -> None:
+    """Save a source's rows in place of any earlier reading of it."""
+    if source.sha256 in stored_sources(connection):
+        _forget(connection, source.sha256)
+    for reading in readings:
+        if reading.table in INPUT_TABLES:
+            sha256, sheet, own = map(
+                ConstantExpression, (source.sha256, reading.sheet, reading.own)
+            )
+            rows = connection.from_arrow(
+                reading.rows.select("row", *reading.table.dtypes).to_arrow()
+            )
+            rows = rows.select(sha256, sheet, "row", own, *reading.table.dtypes)
+            rows.insert_into(reading.table.name)
+    for notice in dict.fromkeys(notice for reading in readings for notice in reading.notices):
+        connection.table("source_notices").insert([source.sha256, notice.en, notice.pt])
+    description = "; ".join(dict.fromkeys(reading.description for reading in readings)) or None
+    now = datetime.now(UTC).replace(tzinfo=None)
+    depends_on = [source.readers, source.read_as, source.resolved_against]
+    connection.table("sources").insert([source.sha256, source.file, now, description, *depends_on])
+
+
+def set_current_files(connection: DuckDBPyConnection, hashes: dict[str, str]) -> None:
+    """Say which files the data folder holds now. No other source counts."""
+    connection.execute("DELETE FROM files")
+    connection.execute(
+        "INSERT INTO files SELECT unnest(?::VARCHAR[]), unnest(?::VARCHAR[])",
+        [list(hashes), list(hashes.values())],
+    )
+    connection.execute(loader.script("views/sources"))
+
+
+def known_municipalities(connection: DuckDBPyConnection) -> pl.DataFrame:
+    """Every code and spelling in the current files that gave full codes themselves."""
+    return connection.sql("FROM known_municipalities").pl()
+
+
+def _forget(connection: DuckDBPyConnection, sha256: str) -> None:
+    # A table's name cannot be a parameter; these are the schemas' own.
+    for name in ("sources", "source_notices", *(table.name for table in INPUT_TABLES)):
+        connection.execute(f"DELETE FROM {name} WHERE sha256 = ?", [sha256])

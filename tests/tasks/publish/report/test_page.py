@@ -1,0 +1,172 @@
+"""The report, in Chromium with the network off."""
+
+import polars as pl
+import pytest
+
+from povo.tasks.sample.write import write_sample
+from povo.tasks.toolkit.language import Wording
+from tests.annual import ALFA, BETA, BY_SHARE, CENSUSES, DELTA, GAMA, NEW, Run, country, release
+from tests.browser import DESKTOP, PHONE, scrolls_sideways
+from tests.paths import EXAMPLES
+
+SCENARIO = EXAMPLES / "low-fertility.toml"
+MARKUP = "</script><script>alert(1)</script><img src=x onerror=alert(2)>"
+
+
+@pytest.fixture(scope="module")
+def sample(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sample")
+    settings = {"edition": 2026, "years": "2015-2040", "scenario": SCENARIO}
+    return Run(write_sample(folder / "data"), folder / "out", **settings)
+
+
+@pytest.fixture(scope="module")
+def small(tmp_path_factory):
+    """In Portuguese, with no mesh, ages or band, and with markup for a name."""
+    folder = tmp_path_factory.mktemp("small")
+    data = country(
+        folder / "data",
+        censuses=CENSUSES.replace("Gama", MARKUP).replace("Beta", "São João d'Oeste"),
+        changes=f"{BY_SHARE}2013-01-01,{GAMA},{NEW},Nova,0.25\n",
+        official=release(2024, {ALFA: 10_000}).replace(f"Place {ALFA}", "Alfa"),
+        courts="municipality_code,year,court_population,is_minimum\n"
+        f"{BETA},2023,10189,true\n{ALFA},2023,15000,false\n",
+    )
+    return Run(data, folder / "out", edition=2024, adjustment="size-class", language="pt")
+
+
+def rows(page, table):
+    cells = "rows => rows.map(row => [...row.cells].map(cell => cell.textContent.trim()))"
+    return page.eval_on_selector_all(f"{table} tbody tr", cells)
+
+
+def find(page, text):
+    page.fill("#query", text)
+    page.press("#query", "Enter")
+
+
+def test_the_sample_and_a_scenario_say_so(sample, open_page):
+    page = open_page(sample.folder / "report.html")
+    header = page.inner_text("header")
+    assert "Sample country: population in 2026" in header
+    assert "This is the sample." in header
+    assert "Scenario: low-fertility." in header
+    assert f"{sample.brazil.filter(year=2026)['population'].item():,}" in header
+    assert page.locator(".warnings li").all_inner_texts() == sample.manifest["warnings"]
+
+
+def test_the_search_shows_the_published_series_band_and_districts(sample, open_page):
+    page, number = open_page(sample.folder / "report.html"), Wording("en").number
+    # The last municipality's figures depend on every one that is packed before them.
+    code = sample.municipalities["municipality_code"].max()
+    find(page, str(code))
+    series = sample.municipalities.filter(municipality_code=code)
+    assert series["lower"].count() > 0
+    assert rows(page, "#place-series") == [
+        [str(year), *map(number, figures)]
+        for year, *figures in series[
+            "year", "population", "lower", "upper", "urban", "rural"
+        ].rows()
+    ]
+    districts = sample.districts.filter(municipality_code=code, year=2026)
+    assert rows(page, "#place-districts") == [
+        [name, *map(number, figures)]
+        for name, *figures in districts["district_name", "population", "urban", "rural"].rows()
+    ]
+    assert page.locator("#place-chart .band").count() == 1
+    assert "not any error in the state's total" in page.inner_text("#place")
+
+
+def test_the_map_shades_each_place_and_opens_it(sample, open_page):
+    page = open_page(sample.folder / "report.html")
+    change = pl.col("population").last() / pl.col("population").first()
+    changes = sample.municipalities.group_by("municipality_code").agg(change=change)
+    drawn = page.eval_on_selector_all(
+        "[data-code]", "paths => paths.map(p => [+p.dataset.code, p.getAttribute('class')])"
+    )
+    falling = {code for code, shade in drawn if shade in ("s0", "s1", "s2")}
+    assert len(drawn) == 60
+    assert (
+        falling
+        == set(changes.filter(pl.col("change") < 1)["municipality_code"]) & dict(drawn).keys()
+    )
+
+    path = page.locator(f"[data-code='{drawn[20][0]}']")
+    path.hover()
+    assert page.inner_text("#map-tip").endswith("% a year")
+    path.click()
+    page.wait_for_selector("#place")
+    assert page.inner_text("#place-code") == str(drawn[20][0])
+
+
+def test_a_states_pyramid_adds_up_to_it(sample, open_page):
+    page = open_page(sample.folder / "report.html")
+    page.select_option("#area", label="Paraíba")
+    bars = page.locator("#pyramid title").all_text_contents()
+    assert bars[-1].startswith("Women, 90+: ")
+    people = sum(int(bar.split(": ")[1].replace(",", "")) for bar in bars)
+    assert people == sample.states.filter(state_code=25, year=2026)["population"].item()
+    assert page.inner_text("#outline-year") == "2040"
+
+
+@pytest.mark.parametrize("width", [DESKTOP, PHONE])
+def test_it_fits_the_screen(sample, small, open_page, width):
+    for run, place in ((sample, "Boa Aurora"), (small, "script")):
+        page = open_page(run.folder / "report.html", width)
+        find(page, place)
+        page.eval_on_selector_all("details", "all => all.forEach(one => one.open = true)")
+        assert page.is_visible("#place-chart svg")
+        assert not scrolls_sideways(page)
+
+
+def test_portuguese_with_court_orders_and_a_release(small, open_page):
+    page = open_page(small.folder / "report.html")
+    assert page.get_attribute("html", "lang") == "pt-BR"
+    assert "27.200" in page.inner_text("header")
+    assert page.locator(".warnings li").all_inner_texts() == small.manifest["warnings_pt"]
+    assert "A faixa nem sempre é o coeficiente pago." in page.inner_text("main")
+    assert rows(page, "section:has(#courts)") == [
+        ["Alfa/CE", "9.600", "15.000", "–"],
+        ["São João d'Oeste/CE", "3.460", "pelo menos 10.189", "–"],
+    ]
+    assert rows(page, "section:has(#comparison)") == [["Alfa/CE", "9.800", "10.000", "−2,00%"]]
+    assert "não é independente" in page.inner_text("section:has(#comparison)")
+    assert not page.is_visible("#ages")
+    assert page.locator("#map").count() == 0
+
+    find(page, "sao joao doeste ce")
+    assert "pelo menos 10.189" in page.inner_text("#place-notes")
+    assert page.inner_text("#place-bracket") == "0,6"
+    assert not page.is_visible("#place-band")
+
+
+def test_markup_in_a_name_stays_text(small, open_page):
+    page = open_page(small.folder / "report.html")
+    assert rows(page, "#moves") == [[f"{MARKUP}/CE", "Nova/CE", "01/01/2013", "25,00%", "450"]]
+    page.click("#moves a")
+    page.wait_for_selector("#place")
+    assert page.inner_text("#place-name") == f"{MARKUP}/CE"
+    assert page.locator("img").count() == 0
+
+
+def test_the_keyboard_chooses_among_matches(small, open_page):
+    page = open_page(small.folder / "report.html")
+    page.fill("#query", "nowhere")
+    assert page.is_visible("#no-match")
+    page.fill("#query", "eta")
+    assert page.locator("#matches li").all_text_contents() == ["Eta/PB2500020"]
+    page.fill("#query", "pb")
+    page.press("#query", "ArrowDown")
+    page.press("#query", "ArrowDown")
+    page.press("#query", "Enter")
+    assert page.inner_text("#place-code") == str(DELTA)
+
+
+@pytest.mark.parametrize(("years", "has_growth"), [("2000", False), ("2014", True)])
+def test_one_year_of_one_state(tmp_path, open_page, years, has_growth):
+    run = Run(country(tmp_path / "data"), tmp_path / "out", edition=2014, years=years, state=["PB"])
+    page = open_page(run.folder / "report.html")
+    assert page.inner_text("h1") == f"Paraíba: population in {years}"
+    assert page.locator("#growth").count() == has_growth
+    find(page, "delta")
+    assert [row[0] for row in rows(page, "#place-series")] == [years]
