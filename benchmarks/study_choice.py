@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from povo.demography.areas import CODE
+from povo.demography.geography import CODE
 from povo.demography.study.curve_choice import assess, recommend
 from povo.demography.study.curves import fit_curves
 from povo.schemas.study import Figure

@@ -6,7 +6,8 @@
 
 import polars as pl
 
-from povo.demography.areas import CODE, share_of
+from povo.demography.geography import CODE
+from povo.demography.shares import share_of
 
 # IBGE has published the first and the last rate. The others, and the weight, were fitted to
 # its 2024 release, so any agreement with that release is in-sample.

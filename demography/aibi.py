@@ -16,7 +16,8 @@ from typing import NamedTuple
 
 import polars as pl
 
-from povo.demography.areas import CODE, share_of
+from povo.demography.geography import CODE
+from povo.demography.shares import share_of
 
 # A parent that changed by less than this between the censuses gives no usable ratio.
 BARELY_CHANGED = 0.02

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from povo.demography.areas import CODE, state_of
+from povo.demography.geography import CODE, state_of
 from povo.schemas.problems import DataError, Fault
 
 # Shares that add up to this or more leave nobody behind.

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import polars as pl
 
 from povo.demography.aibi import Period, aibi, pace
-from povo.demography.areas import CODE, share_of, state_of, state_sums
 from povo.demography.boundaries import move
+from povo.demography.geography import CODE, state_of
+from povo.demography.shares import share_of, state_sums
 
 # Below this pace the state has grown too little for a release to show a slope.
 TELLING_PACE = 0.1

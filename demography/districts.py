@@ -8,7 +8,12 @@ municipality's only district takes the municipality's.
 
 import polars as pl
 
-from povo.demography.areas import CODE
+from povo.demography.geography import (
+    CODE,
+    SEAT,
+    district_code,
+    municipality_of,
+)
 from povo.demography.rounding import apportion, split_urban
 
 _DISTRICT = "district_code"
@@ -51,14 +56,16 @@ def on_map(districts: pl.DataFrame, successors: pl.DataFrame, codes: pl.Series) 
     """
     placed = (
         districts.filter(pl.col("population") > 0)
-        .with_columns((pl.col(_DISTRICT) // 100).alias(CODE))
+        .with_columns(municipality_of(pl.col(_DISTRICT)).alias(CODE))
         .with_columns(pl.col(CODE).replace(successors[CODE], successors["successor"]))
         .filter(pl.col(CODE).is_in(codes.implode()))
     )
     seats = (
         codes.to_frame(CODE)
         .join(placed, on=CODE, how="anti")
-        .with_columns((pl.col(CODE) * 100 + 5).alias(_DISTRICT), population=pl.lit(1, pl.Int64))
+        .with_columns(
+            district_code(pl.col(CODE), SEAT).alias(_DISTRICT), population=pl.lit(1, pl.Int64)
+        )
     )
     return pl.concat([placed, seats], how="diagonal")
 

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from povo.demography.aibi import Period, as_bases
-from povo.demography.areas import CODE
+from povo.demography.geography import CODE
 
 # Yearly growth rates that differ by less than this are as good as equal.
 _LEAST_VOLATILITY = 0.001

@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 
 from povo.demography.aibi import Period
-from povo.demography.areas import CODE
+from povo.demography.geography import CODE
 from povo.demography.hindsight import Trial, volatility
 from povo.demography.scoring import SIZE_CLASSES, size_class
 

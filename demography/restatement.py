@@ -9,8 +9,13 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from povo.demography.areas import CODE, share_of, state_of
 from povo.demography.boundaries import WHOLE, as_moves, move
+from povo.demography.calendar import census_date, map_date
+from povo.demography.geography import (
+    CODE,
+    state_of,
+)
+from povo.demography.shares import share_of
 
 _COUNTS = ["population", "urban"]
 
@@ -51,9 +56,9 @@ def on_one_map(census_counts: pl.DataFrame, changes: pl.DataFrame) -> OneMap:
 
 
 def _is_contained(changes: pl.DataFrame, counts: pl.DataFrame, given: pl.DataFrame) -> pl.Expr:
-    """A map holds the changes up to 30 April of its year, or up to a census taken that year."""
+    """A map holds the changes up to its year's `map_date`, or up to a census taken that year."""
     year = given["boundary_year"][0]
-    cutoff = pl.date(year, 7, 31) if year in given["year"] else pl.date(year, 4, 30)
+    cutoff = census_date(year) if year in given["year"] else map_date(year)
     due = pl.col("effective_date") <= cutoff
     passed_on = changes.filter(due)["from_code"]
     # A creation whose code the map lacks is not in it, whatever its date.

@@ -3,7 +3,11 @@
 import polars as pl
 
 from povo.demography import fpm
-from povo.demography.areas import CODE, state_of
+from povo.demography.geography import (
+    CODE,
+    region_of,
+    state_of,
+)
 from povo.schemas.states import REGIONS
 
 # Each class by its smallest count, at the census before the one that is estimated.
@@ -50,7 +54,7 @@ def municipal_scores(estimates: pl.DataFrame) -> pl.DataFrame:
     ]
     groupings = {
         "all": (pl.lit(0), {0: "all"}),
-        "region": (state_of() // 10, REGIONS),
+        "region": (region_of(state_of()), REGIONS),
         "size": (size_class(pl.col("size")), dict(enumerate(SIZE_CLASSES.values()))),
     }
     counted = estimates.filter(_CENSUS > 0).sort("method", CODE)

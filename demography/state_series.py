@@ -6,8 +6,8 @@ All frames have `state_code`, `year` and `population`.
 import polars as pl
 
 from povo.demography.aibi import Period, aibi, as_bases, limits
-from povo.demography.areas import share_of
 from povo.demography.rounding import apportion
+from povo.demography.shares import share_of
 from povo.schemas.states import BRAZIL
 
 _COLUMNS = ("state_code", "year", pl.col("population").cast(pl.Float64))

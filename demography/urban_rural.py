@@ -9,7 +9,8 @@ import numpy as np
 import polars as pl
 
 from povo.demography.aibi import Period, aibi
-from povo.demography.areas import CODE, state_of, state_sums
+from povo.demography.geography import CODE, state_of
+from povo.demography.shares import state_sums
 
 
 def constant(estimates: pl.DataFrame, bases: pl.DataFrame, period: Period) -> pl.DataFrame:

@@ -29,7 +29,7 @@ class Edition:
     census_counts: pl.DataFrame
     district_counts: pl.DataFrame
     dwellings: pl.DataFrame
-    # Effective up to 30 April of the edition's year.
+    # Effective up to the `map_date` of the edition's year.
     boundary_changes: pl.DataFrame
     # Earlier years only. A court's figure in a cell gives way to IBGE's, where that is known.
     official_estimates: pl.DataFrame

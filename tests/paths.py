@@ -6,3 +6,8 @@ ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "examples"
 # IBGE's real files sit beside the checkout, and are not part of it.
 SHARED_DATA = ROOT.parent / "shared" / "data"
+
+
+def source_files(*patterns):
+    folders = ("flows", "tasks", "demography", "sql", "schemas")
+    return sorted(file for name in folders for p in patterns for file in (ROOT / name).rglob(p))

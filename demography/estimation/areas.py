@@ -2,12 +2,15 @@
 
 import polars as pl
 
+from povo.demography.geography import (
+    region_of,
+)
 from povo.schemas.states import BRAZIL, REGIONS, STATES
 
 # Larger areas come first, which is the order in which deaths are reconciled.
 PARTS = {
     BRAZIL: list(REGIONS),
-    **{region: [state for state in STATES if state // 10 == region] for region in REGIONS},
+    **{region: [state for state in STATES if region_of(state) == region] for region in REGIONS},
 }
 
 

@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from povo.demography.areas import CODE, state_of
 from povo.demography.boundaries import move
+from povo.demography.geography import CODE, state_of
 
 
 def on_census_map(

@@ -11,10 +11,11 @@ import numpy as np
 import polars as pl
 
 from povo.demography.aibi import Period, as_bases
-from povo.demography.areas import CODE, share_of
+from povo.demography.geography import CODE
 from povo.demography.hindsight import Trial, trials
 from povo.demography.indicators.regression import non_negative, robust_fit
 from povo.demography.indicators.terms import WINDOW, terms
+from povo.demography.shares import share_of
 
 # With fewer municipalities than this in earlier periods, weights would be chance.
 FEWEST_PLACES = 30

@@ -16,7 +16,7 @@ import numpy as np
 import polars as pl
 
 from povo.demography.aibi import Period
-from povo.demography.areas import CODE
+from povo.demography.geography import CODE
 from povo.demography.hindsight import past_trend, volatility
 from povo.demography.indicators.regression import robust_fit
 

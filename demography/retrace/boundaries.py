@@ -7,6 +7,9 @@ from operator import add, sub
 
 import polars as pl
 
+from povo.demography.geography import (
+    state_of,
+)
 from povo.demography.retrace.worksheet import ONE, RATIO, Figure, Worksheet
 
 
@@ -36,7 +39,7 @@ class Lineage:
         return sorted(self.places & on_map, key=lambda place: (place != self.code, place))
 
     def is_within(self, states: pl.DataFrame) -> bool:
-        return {place // 100_000 for place in self.places} <= set(states["state_code"])
+        return {state_of(place) for place in self.places} <= set(states["state_code"])
 
     def write_shares(self, sheet: Worksheet) -> None:
         for day, _ in self.days:

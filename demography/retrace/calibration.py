@@ -3,8 +3,8 @@
 import polars as pl
 
 from povo.demography.aibi import aibi, pace
-from povo.demography.areas import CODE
 from povo.demography.calibration import TELLING_PACE
+from povo.demography.geography import CODE
 from povo.demography.retrace.record import Pair, Record
 from povo.demography.retrace.worksheet import RATIO, Figure, Worksheet
 

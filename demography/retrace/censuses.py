@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from povo.demography.areas import CODE
+from povo.demography.geography import CODE
 from povo.demography.retrace.boundaries import Lineage
 from povo.demography.retrace.record import Pair, Record
 from povo.demography.retrace.worksheet import RATIO, Figure, Worksheet

@@ -4,7 +4,10 @@ import math
 
 import polars as pl
 
-from povo.demography.areas import CODE, state_of
+from povo.demography.geography import (
+    CODE,
+    state_of,
+)
 from povo.demography.retrace import censuses, line
 from povo.demography.retrace.boundaries import Lineage
 from povo.demography.retrace.calibration import calibrated
@@ -18,7 +21,7 @@ _DISAGREEMENT = 1.0
 
 def retrace(record: Record, code: int, year: int) -> Worksheet:
     sheet = Worksheet()
-    state = record.unrounded.filter(state_of() == code // 100_000, year=year)
+    state = record.unrounded.filter(state_of() == state_of(code), year=year)
     stored = state.filter(pl.col(CODE) == code)["estimate"].item()
     lineage = Lineage.of(code, record.boundary_moves.filter(~pl.col("in_release")))
     if record.indicator_weights.height and year > record.period.later:

@@ -3,7 +3,7 @@
 import polars as pl
 
 from povo.demography.aibi import BEND, FASTEST_PACE, FLOOR, aibi, coefficients, pace
-from povo.demography.areas import CODE
+from povo.demography.geography import CODE
 from povo.demography.retrace.record import Pair, Record
 from povo.demography.retrace.worksheet import RATIO, Figure, Worksheet
 

@@ -6,7 +6,10 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from povo.demography.aibi import Period
-from povo.demography.areas import CODE
+from povo.demography.geography import (
+    CODE,
+    state_of,
+)
 from povo.demography.retrace.worksheet import Figure
 
 
@@ -43,11 +46,11 @@ class Record:
     def of_state(self, code: int, step: str) -> pl.DataFrame:
         """The rows of a municipality's state, with a step's figures as `earlier` and `later`."""
         return (
-            self.fitted_trends.filter(state_code=code // 100_000)
+            self.fitted_trends.filter(state_code=state_of(code))
             .with_columns(earlier=f"earlier_{step}", later=f"later_{step}")
             .drop_nulls("later")
         )
 
     def total(self, code: int, year: int) -> int:
         """The total of a municipality's state, on the map that the lines were fitted on."""
-        return self.fitted_totals.filter(state_code=code // 100_000, year=year)["population"].item()
+        return self.fitted_totals.filter(state_code=state_of(code), year=year)["population"].item()

@@ -3,7 +3,7 @@ WITH districts AS (
     FROM on_file('district_counts')
     QUALIFY precedence = max(precedence) OVER (PARTITION BY district_code, year)
 ), summed AS (
-    SELECT district_code // 100 AS municipality_code, year, sum(population) AS population,
+    SELECT municipality_of(district_code) AS municipality_code, year, sum(population) AS population,
         arg_min((file, sheet, row), (-precedence, row)) AS place
     FROM districts
     GROUP BY ALL
@@ -28,6 +28,6 @@ SELECT place[1] AS file, place[2] AS sheet, place[3] AS row, 'population' AS "co
 FROM summed
 LEFT JOIN counted USING (municipality_code, year)
 WHERE NOT list_contains(populations, summed.population)
-    OR populations IS NULL AND (municipality_code // 100000, year) IN (
-        SELECT (municipality_code // 100000, year) FROM counted
+    OR populations IS NULL AND (state_of(municipality_code), year) IN (
+        SELECT (state_of(municipality_code), year) FROM counted
     );

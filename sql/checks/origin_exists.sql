@@ -10,5 +10,5 @@ WHERE from_code NOT IN (SELECT municipality_code FROM best_census_counts)
     )
     -- A folder may hold the counts of some states only.
     AND EXISTS (
-        FROM best_census_counts WHERE state_code IN (from_code // 100000, to_code // 100000)
+        FROM best_census_counts WHERE state_code IN (state_of(from_code), state_of(to_code))
     );

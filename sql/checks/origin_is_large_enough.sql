@@ -7,7 +7,7 @@ WITH counted AS (
     SELECT change.*, (
         SELECT arg_max(counted.population, boundary_year) FROM counted
         WHERE counted.from_code = change.from_code AND counted.census_year = change.census_year
-            AND make_date(boundary_year, 4, 30) < change.effective_date
+            AND map_date(boundary_year) < change.effective_date
     ) + (
         SELECT CASE WHEN count(share) = 0 THEN coalesce(sum(earlier.population), 0) END
         FROM best_boundary_changes AS earlier

@@ -6,7 +6,7 @@ WITH summed AS (
 )
 SELECT concat('the districts of ', municipality_code, ' do not add up to it in ', year)
 FROM summed FULL JOIN result_municipalities AS whole USING (municipality_code, year)
-WHERE municipality_code // 100000 IN (SELECT municipality_code // 100000 FROM summed)
+WHERE state_of(municipality_code) IN (SELECT state_of(municipality_code) FROM summed)
     AND (
         summed.population IS DISTINCT FROM whole.population
         -- Under share-of-total, the districts' split has its own level.

@@ -3,7 +3,7 @@ WITH parts AS (
     SELECT 'state' AS level, state_code AS code, year, sum(population) AS summed
     FROM result_municipalities GROUP BY ALL
     UNION ALL
-    SELECT 'region', state_code // 10, year, sum(population) FROM result_states GROUP BY ALL
+    SELECT 'region', region_of(state_code), year, sum(population) FROM result_states GROUP BY ALL
     UNION ALL
     SELECT 'Brazil', 0, year, sum(population) FROM result_regions GROUP BY ALL
 ), wholes AS (

@@ -14,7 +14,7 @@ CREATE OR REPLACE TEMP VIEW edition_dwellings AS
 FROM on_file('dwellings') WHERE year < edition();
 
 CREATE OR REPLACE TEMP VIEW edition_boundary_changes AS
-FROM on_file('boundary_changes') WHERE effective_date <= make_date(edition(), 4, 30);
+FROM on_file('boundary_changes') WHERE effective_date <= map_date(edition());
 
 -- Where a cell holds a court's figure and a footnote gives IBGE's, IBGE's is the estimate.
 CREATE OR REPLACE TEMP VIEW releases AS

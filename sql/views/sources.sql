@@ -23,7 +23,7 @@ FROM query_table(input_table) AS input
 JOIN current_sources USING (sha256);
 
 CREATE OR REPLACE TEMP TABLE best_census_counts AS
-SELECT *, municipality_code // 100000 AS state_code
+SELECT *, state_of(municipality_code) AS state_code
 FROM on_file('census_counts')
 QUALIFY precedence = max(precedence) OVER (PARTITION BY municipality_code, year, boundary_year);
 

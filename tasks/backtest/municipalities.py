@@ -5,8 +5,12 @@ from typing import get_args
 
 import polars as pl
 
-from povo.demography.areas import CODE, state_of
 from povo.demography.boundaries import move
+from povo.demography.calendar import map_date
+from povo.demography.geography import (
+    CODE,
+    state_of,
+)
 from povo.demography.rounding import apportion
 from povo.schemas.edition import Edition
 from povo.schemas.problems import Notice
@@ -62,7 +66,7 @@ def _last_release(edition: Edition, bases: Bases, places: pl.DataFrame) -> pl.Da
     releases = [
         move(
             release,
-            bases.moves.filter(pl.col("effective_date") > pl.date(release["year"][0], 4, 30)),
+            bases.moves.filter(pl.col("effective_date") > map_date(release["year"][0])),
             ["population"],
         )
         for release in newest.partition_by("year")

@@ -5,8 +5,12 @@ from typing import get_args
 
 import polars as pl
 
-from povo.demography.areas import CODE, state_of
 from povo.demography.districts import by_situation, share_of_total
+from povo.demography.geography import (
+    CODE,
+    municipality_of,
+    state_of,
+)
 from povo.demography.rounding import split_urban
 from povo.demography.scoring import error_scores, municipal_scores
 from povo.schemas import backtest
@@ -82,7 +86,7 @@ def _district_scores(edition: Edition, splits: pl.DataFrame, target: Target) -> 
 
     Its urban share is the default method's, since the census's would be hindsight.
     """
-    owner = (pl.col(_DISTRICT) // 100).alias(CODE)
+    owner = municipality_of(pl.col(_DISTRICT)).alias(CODE)
     has_people = pl.col("population") > 0
     before = edition.district_counts.filter(has_people).with_columns(owner)
     before = before.filter(pl.col("year") == pl.col("year").max().over(CODE))

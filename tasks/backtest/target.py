@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import polars as pl
 
 from povo.demography.aibi import as_bases
-from povo.demography.areas import CODE, state_of, state_sums
+from povo.demography.geography import CODE, state_of
+from povo.demography.shares import state_sums
 from povo.demography.state_series import every_year
 from povo.schemas.problems import DataError, Fault
 from povo.tasks.estimate.bases import Bases

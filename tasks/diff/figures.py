@@ -2,7 +2,8 @@
 
 import polars as pl
 
-from povo.demography.areas import CODE
+from povo.demography.calendar import headline_year
+from povo.demography.geography import CODE, place_label
 from povo.schemas import outputs
 from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS
 from povo.schemas.fpm import FPM
@@ -10,7 +11,6 @@ from povo.schemas.states import STATES
 from povo.schemas.table import Table
 from povo.tasks.publish.stored_run import StoredRun
 from povo.tasks.toolkit.language import Wording
-from povo.tasks.toolkit.naming import headline_year, place_label
 from povo.tasks.toolkit.notices import some
 
 _COMPARED = (

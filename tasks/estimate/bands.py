@@ -5,7 +5,7 @@ import polars as pl
 
 from povo.demography import intervals
 from povo.demography.aibi import aibi, as_bases
-from povo.demography.areas import CODE
+from povo.demography.geography import CODE
 from povo.demography.grouping import grouped_bases
 from povo.demography.hindsight import Trial, trials
 from povo.demography.indicators.model import held_out

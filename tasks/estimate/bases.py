@@ -2,16 +2,20 @@
 
 import math
 from dataclasses import dataclass, replace
-from datetime import date
 
 import polars as pl
 
 from povo.demography import adjustment
 from povo.demography.aibi import Period, aibi, as_bases
-from povo.demography.areas import CODE, state_of, state_sums
 from povo.demography.boundaries import held_first, move
+from povo.demography.calendar import map_date
 from povo.demography.calibration import calibrate, held_by_release
+from povo.demography.geography import (
+    CODE,
+    state_of,
+)
 from povo.demography.rounding import whole_states
+from povo.demography.shares import state_sums
 from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError, Fault, Notice
 from povo.schemas.settings import Adjustment
@@ -130,7 +134,7 @@ def _calibrated(
 ) -> Bases:
     """Move everything onto the release's map, then put the lines through it."""
     period, year = bases.period, release["year"][0]
-    map_closed = date(year, 4, 30)
+    map_closed = map_date(year)
     expected = aibi(bases.line, bases.totals, period)
     closed = max([map_closed, *release["released"].drop_nulls().unique()])
     moves = held_by_release(bases.moves, expected.filter(year=year), release, closed)
@@ -150,7 +154,9 @@ def _calibrated(
     if not (late := held.filter(pl.col("effective_date") > map_closed)).is_empty():
         places = some_places(late["to_code"], edition.names)
         notices.append(
-            notice("release_holds_changes", file=file, count=late.height, year=year, places=places)
+            notice(
+                "release_holds_changes", file=file, count=late.height, day=map_closed, places=places
+            )
         )
     return replace(
         bases,

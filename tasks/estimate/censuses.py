@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import polars as pl
 
 from povo.demography.aibi import Period
-from povo.demography.areas import CODE, state_of
 from povo.demography.boundaries import nearly_merged
+from povo.demography.geography import CODE, state_of
 from povo.demography.restatement import on_one_map
 from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError, Fault, Notice

@@ -5,8 +5,12 @@ from dataclasses import dataclass
 import polars as pl
 
 from povo.demography import districts
-from povo.demography.areas import CODE, state_of
 from povo.demography.boundaries import successors
+from povo.demography.geography import (
+    CODE,
+    municipality_of,
+    state_of,
+)
 from povo.schemas.edition import Edition
 from povo.schemas.problems import Notice
 from povo.schemas.settings import DistrictMethod
@@ -31,7 +35,7 @@ def share_out_districts(
     edition: Edition, bases: Bases, states: States, split: Split, method: DistrictMethod
 ) -> Districts:
     municipalities = split.populations.filter(pl.col("year").is_in(states.years))
-    state = pl.col("district_code") // 10_000_000
+    state = state_of(municipality_of(pl.col("district_code")))
     counts = edition.district_counts.with_columns(state_code=state).filter(
         pl.col("year") == pl.col("year").max().over("state_code"),
         pl.col("state_code").is_in(municipalities["state_code"].unique().implode()),

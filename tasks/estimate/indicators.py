@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from povo.demography.aibi import aibi
-from povo.demography.areas import CODE
+from povo.demography.geography import CODE
 from povo.demography.indicators import model
 from povo.demography.indicators.maps import on_census_map
 from povo.demography.indicators.terms import WINDOW

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import polars as pl
 
 from povo.demography.aibi import Period, aibi, as_bases, coefficients, limits
-from povo.demography.areas import CODE, state_of, state_sums
 from povo.demography.boundaries import move
 from povo.demography.calibration import admit
+from povo.demography.geography import CODE, state_of
 from povo.demography.grouping import grouped_bases
 from povo.demography.rounding import apportion, whole_states
+from povo.demography.shares import state_sums
 from povo.schemas.edition import Edition
 from povo.schemas.problems import Notice
 from povo.schemas.settings import Method

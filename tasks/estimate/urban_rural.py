@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from povo.demography import urban_rural
-from povo.demography.areas import CODE
+from povo.demography.geography import CODE
 from povo.demography.rounding import split_urban
 from povo.schemas.edition import Edition
 from povo.schemas.problems import Notice

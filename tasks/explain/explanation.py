@@ -8,7 +8,12 @@ from typing import Any
 import polars as pl
 
 from povo.demography.aibi import Period
-from povo.demography.areas import CODE
+from povo.demography.calendar import headline_year
+from povo.demography.geography import (
+    CODE,
+    place_label,
+    state_of,
+)
 from povo.demography.retrace.estimate import retrace
 from povo.demography.retrace.record import Record
 from povo.demography.retrace.worksheet import RATIO, Line
@@ -20,7 +25,6 @@ from povo.schemas.states import STATES
 from povo.tasks.publish.stored_run import StoredRun
 from povo.tasks.readers.places import find_place
 from povo.tasks.toolkit.language import Wording
-from povo.tasks.toolkit.naming import headline_year, place_label
 
 _TEXTS = Path(__file__).with_name("texts.toml")
 _WORKINGS = (
@@ -124,7 +128,7 @@ class _Writer:
         named = {"code": "place", "from_code": "origin", "to_code": "destination"}
         words = {name: self._label(fields[code]) for code, name in named.items() if code in fields}
         if "code" in fields:
-            words["state"] = STATES[fields["code"] // 100_000].name
+            words["state"] = STATES[state_of(int(fields["code"]))].name
         if "codes" in fields:
             words["places"] = self.say.listing([self._label(code) for code in fields["codes"]])
         if "effective_date" in fields:

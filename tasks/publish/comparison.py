@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from povo.demography.areas import CODE, state_of
+from povo.demography.geography import CODE, state_of
 from povo.schemas.edition import Edition
 from povo.schemas.manifest import Comparison
 from povo.schemas.problems import Notice

@@ -3,7 +3,7 @@
 import polars as pl
 
 from povo.demography.aibi import as_bases
-from povo.demography.areas import CODE, state_of
+from povo.demography.geography import CODE, state_of
 from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.censuses import Censuses
 

@@ -3,7 +3,7 @@
 import polars as pl
 
 from povo.demography import fpm
-from povo.demography.areas import CODE, state_of
+from povo.demography.geography import CODE, state_of
 
 
 def fpm_brackets(estimates: pl.DataFrame, releases: pl.DataFrame, year: int) -> pl.DataFrame:

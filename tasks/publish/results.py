@@ -4,8 +4,12 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from povo.demography.areas import CODE
 from povo.demography.boundaries import involved_by_state, people_moved
+from povo.demography.calendar import headline_year
+from povo.demography.geography import (
+    CODE,
+    region_of,
+)
 from povo.demography.state_accounts import ages_fitted, migration_fitted
 from povo.schemas import outputs
 from povo.schemas.backtest import INDICATOR_WEIGHTS
@@ -27,7 +31,6 @@ from povo.tasks.publish.comparison import compared
 from povo.tasks.publish.fitted_trends import fitted_trends
 from povo.tasks.publish.fpm import fpm_brackets
 from povo.tasks.publish.state_filter import of_states
-from povo.tasks.toolkit.naming import headline_year
 from povo.tasks.toolkit.notices import notice, some_places, ufs
 from povo.tasks.toolkit.step import step
 from povo.tasks.toolkit.validate import validated
@@ -95,7 +98,7 @@ def check_results(
 
 def _populations(run: Run, municipalities: pl.DataFrame) -> Tables:
     states, totals = run.states, run.estimates.totals
-    people, region = pl.col("population").sum(), pl.col("state_code") // 10
+    people, region = pl.col("population").sum(), region_of(pl.col("state_code"))
     tables = {
         outputs.BRAZIL: totals.group_by("year").agg(people),
         outputs.REGIONS: totals.group_by("year", region_code=region).agg(people),

@@ -2,7 +2,11 @@
 
 import polars as pl
 
-from povo.demography.areas import CODE, state_of
+from povo.demography.geography import (
+    CODE,
+    region_of,
+    state_of,
+)
 from povo.schemas import outputs
 from povo.schemas.problems import UsageError
 from povo.schemas.states import BRAZIL, STATE_CODES
@@ -21,7 +25,7 @@ def of_states(tables: Tables, wanted: list[str]) -> Tables:
         "state_code": pl.col("state_code").is_in([BRAZIL, *codes]),
         CODE: state_of().is_in(codes),
         "from_code": state_of("from_code").is_in(codes) | state_of("to_code").is_in(codes),
-        "region_code": pl.col("region_code").is_in([code // 10 for code in codes]),
+        "region_code": pl.col("region_code").is_in([region_of(code) for code in codes]),
     }
     return {
         table: rows.filter(next((filters[name] for name in filters if name in rows.columns), True))

@@ -2,7 +2,10 @@
 
 import polars as pl
 
-from povo.demography.areas import CODE
+from povo.demography.calendar import headline_year
+from povo.demography.geography import (
+    CODE,
+)
 from povo.schemas import outputs
 from povo.schemas.manifest import Comparison, Manifest
 from povo.schemas.states import STATES
@@ -38,7 +41,7 @@ def summary_lines(manifest: Manifest, tables: Tables) -> tuple[str, ...]:
 def state_table(tables: Tables, edition: int) -> pl.DataFrame:
     """Each state in the published year nearest the edition's."""
     states = tables[outputs.STATES]
-    year = min(states["year"].unique(), key=lambda year: abs(year - edition))
+    year = headline_year(states["year"].unique(), edition)
     names = {code: f"{state.name} ({state.uf})" for code, state in STATES.items()}
     return states.filter(year=year).select(
         State=pl.col("state_code").replace_strict(names), Year="year", Population="population"

@@ -10,7 +10,11 @@ from pathlib import Path
 import polars as pl
 from xlsxwriter import Workbook
 
-from povo.demography.areas import CODE
+from povo.demography.geography import (
+    CODE,
+    number_in_state,
+    region_of,
+)
 from povo.schemas import outputs
 from povo.schemas.manifest import Manifest
 from povo.schemas.states import REGIONS, STATES
@@ -56,7 +60,7 @@ def _state_rows(results: Results, year: int) -> Iterator[tuple[str, int]]:
     yield "Brasil", brazil["population"].item()
     for region, people in regions.select("region_code", "population").iter_rows():
         yield REGIONS[region], people
-        within = states.filter(pl.col("state_code") // 10 == region)
+        within = states.filter(region_of(pl.col("state_code")) == region)
         yield from ((STATES[code].name, n) for code, n in within["state_code", "population"].rows())
 
 
@@ -65,7 +69,7 @@ def _municipal_rows(municipalities: pl.DataFrame, unnamed: str) -> Iterable[Sequ
     return municipalities.select(
         pl.col("state_code").replace_strict({code: s.uf for code, s in STATES.items()}).alias("uf"),
         "state_code",
-        pl.col(CODE).cast(pl.String).str.slice(2),
+        number_in_state(pl.col(CODE)).cast(pl.String).str.zfill(5),
         pl.col("municipality_name").fill_null(unnamed),
         "population",
     ).iter_rows()

@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 import polars as pl
 
+from povo.demography.geography import (
+    state_of_either,
+)
 from povo.schemas import columns as c
 from povo.schemas.states import BRAZIL, STATES
 from povo.schemas.table import Column
@@ -95,8 +98,7 @@ def parse_municipalities(texts: pl.Series) -> pl.Series:
     """Codes of seven digits (also as `110001-5`) or six, which begin with a state's."""
     codes = cells.parse_counts(texts.str.replace(r"^([0-9]{6})-([0-9])$", "$1$2"))
     code = pl.lit(codes)
-    state = pl.when(code < 1_000_000).then(code // 10_000).otherwise(code // 100_000)
-    return pl.select(pl.when(state.is_in(list(STATES))).then(code)).to_series()
+    return pl.select(pl.when(state_of_either(code).is_in(list(STATES))).then(code)).to_series()
 
 
 def _sexes(texts: pl.Series) -> pl.Series:

@@ -7,6 +7,10 @@ from functools import cache
 
 import polars as pl
 
+from povo.demography.geography import (
+    short_code,
+    state_of,
+)
 from povo.schemas.states import STATE_CODES, STATES
 from povo.tasks.readers import fields
 from povo.tasks.readers.cells import fold
@@ -53,15 +57,15 @@ class Gazetteer:
         self._codes: dict[str, set[int]] = defaultdict(set)
         for code, name in places.iter_rows():
             self._codes[str(code)].add(code)
-            self._codes[str(code // 10)].add(code)
+            self._codes[str(short_code(code))].add(code)
             self._labels.setdefault(code, str(code))
             if name:
                 self._codes[_letters(name)].add(code)
-                self._labels[code] = f"{name}/{UFS.get(code // 100_000)} ({code})"
+                self._labels[code] = f"{name}/{UFS.get(state_of(code))} ({code})"
 
     def matches(self, text: str) -> list[int]:
         key, state = _key_and_state(text)
-        return sorted(code for code in self._codes.get(key, ()) if state in (None, code // 100_000))
+        return sorted(code for code in self._codes.get(key, ()) if state in (None, state_of(code)))
 
     def respelled(self, text: str) -> list[int]:
         """The municipalities of the same state that were once so named, or spelled otherwise."""
@@ -71,7 +75,7 @@ class Gazetteer:
             {
                 code
                 for code, name in [*self._spellings, *_FORMER_NAMES.items()]
-                if code // 100_000 == state and code in self._labels and _sound(name) == sound
+                if state_of(code) == state and code in self._labels and _sound(name) == sound
             }
         )
 
@@ -95,7 +99,7 @@ class Gazetteer:
         close = [*close[:1], *sorted(parts, key=lambda name: abs(len(name) - len(key))), *close]
         codes = dict.fromkeys(code for name in close for code in sorted(self._codes[name]))
         exact = self._codes.get(key, set())
-        return sorted(codes, key=lambda code: code not in exact and code // 100_000 != state)[:3]
+        return sorted(codes, key=lambda code: code not in exact and state_of(code) != state)[:3]
 
 
 def _key_and_state(text: str) -> tuple[str, int | None]:

@@ -9,6 +9,9 @@ from dataclasses import replace
 
 import polars as pl
 
+from povo.demography.geography import (
+    is_short,
+)
 from povo.schemas.problems import DataError, Fault, Notice, UsageError
 from povo.schemas.table import Column, Table
 from povo.schemas.unused import UNUSED_TABLES
@@ -94,18 +97,16 @@ def set_aside_unresolved(table: Table, rows: pl.DataFrame, texts: pl.DataFrame) 
     """Move six-digit codes, and the names of rows with no code, to `<column>_given`."""
     for name in (column.name for column in table.columns if fields.is_municipality(column)):
         code = pl.col(name)
-        if not rows.select((code.is_null() | (code < 1_000_000)).any()).item():
+        if not rows.select((code.is_null() | is_short(code)).any()).item():
             continue
         names = [texts[source] for source in (name, _NAME_OF.get(name, "")) if source in texts]
         given = (
-            pl.when(code < 1_000_000)
+            pl.when(is_short(code))
             .then(code.cast(pl.String))
             .when(code.is_null())
             .then(pl.coalesce(_with_state(source, texts) for source in names))
         )
-        rows = rows.with_columns(
-            pl.when(code >= 1_000_000).then(code), given.alias(f"{name}_given")
-        )
+        rows = rows.with_columns(pl.when(~is_short(code)).then(code), given.alias(f"{name}_given"))
     return rows
 
 

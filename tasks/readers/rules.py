@@ -6,6 +6,9 @@ from itertools import pairwise
 
 import polars as pl
 
+from povo.demography.geography import (
+    state_of,
+)
 from povo.schemas import inputs, projection
 from povo.schemas.problems import Fault, Notice
 from povo.schemas.states import BRAZIL, STATES
@@ -73,7 +76,7 @@ def missing_state_notices(reading: Reading) -> list[Notice]:
     if reading.table not in _NATIONWIDE:
         return []
     rows = reading.rows
-    states = rows["state_code"] if "state_code" in rows else rows["municipality_code"] // 100_000
+    states = rows["state_code"] if "state_code" in rows else state_of(rows["municipality_code"])
     missing = STATES.keys() - set(states.unique())
     if not 0 < len(missing) < len(STATES) / 2:
         return []

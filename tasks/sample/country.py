@@ -6,6 +6,11 @@ from itertools import product
 import numpy as np
 import polars as pl
 
+from povo.demography.geography import (
+    joined_code,
+    state_of,
+    with_check_digit,
+)
 from povo.schemas.states import STATES
 
 YEARS = np.arange(1991, 2071)
@@ -43,7 +48,7 @@ class Country:
 
     @property
     def states(self) -> np.ndarray:
-        return self.codes // 100_000
+        return state_of(self.codes)
 
     def people(self, year: int) -> np.ndarray:
         return self.population[:, year - YEARS[0]]
@@ -72,7 +77,7 @@ def draw_country(municipalities: int, rng: np.random.Generator) -> Country:
     )
     names = [form.format(head + tail) for form, head, tail in product(_FORMS, _HEADS, _TAILS)]
     return Country(
-        codes=with_check_digit(states * 10_000 + _FIRST_SERIAL + serial),
+        codes=with_check_digit(joined_code(states, _FIRST_SERIAL + serial, short=True)),
         names=np.resize(rng.permutation(names), municipalities),
         population=size[:, None] * np.exp(_growth_rates(size, rng).cumsum(axis=1)),
         urban_share=1 / (1 + np.exp(-urban_odds)),
@@ -87,9 +92,3 @@ def _growth_rates(size: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     passing[size > 150_000] = 0.006
     rates = lasting[:, None] + passing[:, np.searchsorted(CENSUSES, YEARS)]
     return rates * np.interp(YEARS, [CENSUSES[-1], 2050], [1, 0])
-
-
-def with_check_digit(codes: np.ndarray) -> np.ndarray:
-    """Seven-digit codes from six-digit ones, by IBGE's modulo-10 rule."""
-    products = codes[:, None] // 10 ** np.arange(5, -1, -1) % 10 * [1, 2, 1, 2, 1, 2]
-    return codes * 10 + -(products // 10 + products % 10).sum(axis=1) % 10

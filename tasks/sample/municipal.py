@@ -5,8 +5,14 @@ from datetime import date
 import numpy as np
 import polars as pl
 
+from povo.demography.geography import (
+    SEAT,
+    district_code,
+    short_code,
+    with_check_digit,
+)
 from povo.demography.rounding import apportion
-from povo.tasks.sample.country import CENSUSES, YEARS, Country, with_check_digit
+from povo.tasks.sample.country import CENSUSES, YEARS, Country
 
 _TRANSFER_DATE, _TRANSFER_SHARE = date(2024, 3, 1), 0.06
 _CREATION_DATE, _CREATION_SHARE = date(2025, 1, 1), 0.04
@@ -42,7 +48,7 @@ def district_counts(counts: pl.DataFrame, rng: np.random.Generator) -> pl.DataFr
     serial = np.arange(len(owner)) - np.searchsorted(owner, owner)
     districts = places[owner].select(
         "municipality_code",
-        district_code=pl.col("municipality_code") * 100 + pl.Series(5 * (serial + 1)),
+        district_code=district_code(pl.col("municipality_code"), pl.Series(SEAT * (serial + 1))),
         district_name=pl.Series(_DISTRICT_NAMES[serial]) + pl.col("municipality_name"),
         urban_weight=rng.uniform(1, 2, len(owner)) * np.where(serial == 0, 9, 1),
         rural_weight=rng.uniform(1, 2, len(owner)),
@@ -72,7 +78,10 @@ def boundary_changes(country: Country, counts: pl.DataFrame) -> pl.DataFrame:
         {
             "effective_date": [_TRANSFER_DATE, _CREATION_DATE],
             "from_code": country.codes[[giver, 0]],
-            "to_code": [country.codes[receiver], *with_check_digit(country.codes[:1] // 10 - 1)],
+            "to_code": [
+                country.codes[receiver],
+                *with_check_digit(short_code(country.codes[:1]) - 1),
+            ],
             "to_name": [str(country.names[receiver]), _NEW_NAME],
             "census_year": [None, CENSUSES[-1]],
             "population": [None, int(city["population"].item() * _CREATION_SHARE)],

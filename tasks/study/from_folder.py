@@ -5,8 +5,8 @@ from pathlib import Path
 
 import polars as pl
 
-from povo.demography.areas import CODE
 from povo.demography.boundaries import move
+from povo.demography.geography import CODE, place_label
 from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError, Fault, UsageError
 from povo.schemas.study import Census, Figure, Floating
@@ -15,7 +15,6 @@ from povo.tasks.readers.places import find_place
 from povo.tasks.study.place import Caution, Place, place_in_file
 from povo.tasks.study.request import Request
 from povo.tasks.study.surroundings import with_surroundings
-from povo.tasks.toolkit.naming import place_label
 from povo.tasks.toolkit.step import step
 from povo.tasks.warehouse.data_folder import default_folder
 

@@ -4,7 +4,10 @@ from dataclasses import replace
 
 import polars as pl
 
-from povo.demography.areas import CODE
+from povo.demography.geography import (
+    CODE,
+    state_of,
+)
 from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError, UsageError
 from povo.schemas.settings import RunSettings
@@ -24,7 +27,7 @@ def with_surroundings(
     """Add what the folder allows. The study stands without it, so its absence is only noted."""
     files = edition.sources.drop_nulls("description").select("file", "sha256")
     sources = place.sources | dict(files.iter_rows())
-    place = replace(place, context=_context(code // 100_000, edition), sources=sources)
+    place = replace(place, context=_context(state_of(code), edition), sources=sources)
     # Some revisions project Brazil further than the states, which come last in the context.
     projected_until = until if place.context.is_empty() else place.context["year"][-1]
     try:

@@ -48,6 +48,8 @@ class Wording(Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if value is None:
             return UNKNOWN
+        if format_spec == "date":
+            return self.date(value)
         text = format(value, format_spec)
         return text.translate(_MARKS[self.language]) if format_spec else text
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
+from povo.demography.geography import uf
 from povo.schemas.problems import Notice
 from povo.schemas.states import STATES
 from povo.tasks.toolkit.language import Wording
@@ -43,4 +44,6 @@ def some_places(codes: Iterable[int], names: pl.DataFrame) -> str:
 
 
 def ufs(state_codes: Iterable[int]) -> str:
-    return ", ".join(sorted(STATES[code].uf for code in set(state_codes)))
+    """The states' letters, or their number if they are all there. It reads in both languages."""
+    distinct = set(state_codes)
+    return f"{len(STATES)} UFs" if distinct == set(STATES) else ", ".join(sorted(map(uf, distinct)))

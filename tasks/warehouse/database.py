@@ -8,6 +8,7 @@ from pathlib import Path
 
 import duckdb
 
+from povo.demography.calendar import MAP_CLOSES
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.states import STATES
 from povo.sql import loader
@@ -35,6 +36,8 @@ def open_warehouse(out: Path) -> Iterator[Warehouse]:
         try:
             with _connect(path) as connection:
                 connection.execute("SET VARIABLE state_codes = ?", [list(STATES)])
+                connection.execute("SET VARIABLE map_closes = ?", [list(MAP_CLOSES)])
+                connection.execute(loader.script("macros"))
                 yield Warehouse(out, connection)
         except (duckdb.OperationalError, duckdb.FatalException) as error:
             raise DataError(_explain(error, path)) from None

@@ -3,7 +3,7 @@
 import polars as pl
 from duckdb import ColumnExpression, DuckDBPyConnection
 
-from povo.demography.areas import CODE
+from povo.demography.geography import CODE
 from povo.schemas import inputs, projection
 from povo.schemas.edition import Edition
 from povo.schemas.problems import Notice

@@ -5,11 +5,12 @@ import polars as pl
 import pytest
 
 from povo.demography.aibi import Period, aibi, as_bases
-from povo.demography.areas import CODE, state_of, state_sums
+from povo.demography.geography import CODE, state_of
 from povo.demography.indicators import model
 from povo.demography.indicators.maps import on_census_map
 from povo.demography.indicators.regression import non_negative, robust_fit
 from povo.demography.indicators.terms import terms
+from povo.demography.shares import state_sums
 
 PERIOD = Period(2000, 2010)
 CODES = np.array([state * 100_000 + n for state in (23, 31, 42) for n in range(100)])

@@ -4,7 +4,7 @@ import pytest
 
 from povo.demography import intervals
 from povo.demography.aibi import Period
-from povo.demography.areas import CODE, state_of
+from povo.demography.geography import CODE, state_of
 from povo.demography.hindsight import Trial, trials
 
 PERIOD = Period(2000, 2010)

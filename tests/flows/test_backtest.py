@@ -4,7 +4,7 @@ from unittest.mock import patch
 import polars as pl
 import pytest
 
-from povo.demography.areas import CODE, state_of
+from povo.demography.geography import CODE, state_of
 from povo.flows.backtest import backtest_census
 from povo.schemas.backtest_settings import BacktestSettings
 from povo.schemas.problems import DataError

@@ -21,11 +21,11 @@ from povo.demography.graduation import Floats
 from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError, Fault, Notice
 from povo.schemas.states import BRAZIL
-from povo.tasks.estimate.states.notices import areas, notice
+from povo.tasks.estimate.states.notices import notice
 from povo.tasks.estimate.states.own_rows import unused_tables, with_own_rows
 from povo.tasks.estimate.states.populations import Populations, own, published, starting_populations
 from povo.tasks.estimate.states.schedules import Grid, either
-from povo.tasks.toolkit.notices import file_names
+from povo.tasks.toolkit.notices import file_names, ufs
 
 # Mothers and the dependency ratios need single ages up to here, whatever the base's open age.
 _LOWEST_OPEN_AGE = 70
@@ -119,7 +119,7 @@ def _or_model(
     e0 = grid.indicators(indicators, "e0_male", "e0_female")
     modelled = _lacking(death_rates) & ~_lacking(e0)
     if modelled.any():
-        notices.append(notice("model_tables", states=areas(grid.states[modelled])))
+        notices.append(notice("model_tables", states=ufs(grid.states[modelled])))
         base, limit = (mortality.model_rates(grid.death_ages, k) for k in (0, 1))
         death_rates[:, modelled] = mortality.toward_limit(
             grid.death_ages, base, limit, IS_MALE, e0[:, modelled]
@@ -138,11 +138,11 @@ def _or_others(
     rates = either(rates, lay_out(grid, own(rows)))
     lacking = _lacking(rates)
     if (filled := unpublished & ~lacking).any() and edition.revision is not None:
-        facts = {"files": file_names(own(rows)), "states": areas(grid.states[filled])}
+        facts = {"files": file_names(own(rows)), "states": ufs(grid.states[filled])}
         notices.append(notice("own_stands_in", table=table, revision=edition.revision, **facts))
     if not lacking.any():
         return rates, []
-    brazil, states = replace(grid, states=np.array([BRAZIL])), areas(grid.states[lacking])
+    brazil, states = replace(grid, states=np.array([BRAZIL])), ufs(grid.states[lacking])
     national = either(lay_out(brazil, own(rows)), lay_out(brazil, published(rows)))
     if _lacking(national).any():
         cause = f"the component method has no {table} rates for {states}."

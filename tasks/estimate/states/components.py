@@ -15,9 +15,10 @@ from povo.schemas.scenario import Scenario
 from povo.schemas.states import BRAZIL
 from povo.tasks.estimate.states import tables
 from povo.tasks.estimate.states.baseline import build_baseline
-from povo.tasks.estimate.states.notices import areas, notice
+from povo.tasks.estimate.states.notices import notice
 from povo.tasks.estimate.states.populations import finest, published
 from povo.tasks.estimate.states.scenario import departed
+from povo.tasks.toolkit.notices import ufs
 from povo.tasks.toolkit.validate import validated
 
 
@@ -87,7 +88,7 @@ def _emptied_cohorts(assumed: Assumptions, stayed: np.ndarray) -> list[Notice]:
     by_state = stayed.sum(axis=0)
     if not (states := assumed.states[by_state >= 1]).size:
         return []
-    return [notice("stayed", states=areas(states), people=by_state.sum())]
+    return [notice("stayed", states=ufs(states), people=by_state.sum())]
 
 
 def _other_totals(edition: Edition, totals: pl.DataFrame) -> list[Notice]:
@@ -101,5 +102,5 @@ def _other_totals(edition: Edition, totals: pl.DataFrame) -> list[Notice]:
     )
     if gaps.is_empty():
         return []
-    states, year, gap = areas(gaps["state_code"]), gaps["year"].min(), gaps["gap"].max()
+    states, year, gap = ufs(gaps["state_code"]), gaps["year"].min(), gaps["gap"].max()
     return [notice("other_totals", revision=edition.revision, states=states, year=year, gap=gap)]

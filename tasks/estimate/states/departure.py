@@ -12,8 +12,8 @@ from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError, Fault, Notice
 from povo.schemas.scenario import Block, Scenario
 from povo.schemas.states import STATE_CODES
-from povo.tasks.estimate.states.notices import areas
 from povo.tasks.estimate.states.schedules import Grid
+from povo.tasks.toolkit.notices import ufs
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,8 @@ class Departure:
             return np.full(len(self.grid.states), True)
         codes = {STATE_CODES[uf] for uf in block.states}
         if absent := codes - set(self.grid.states):
-            projected = areas(self.grid.states)
-            raise self.error(f"it names {areas(absent)}, but the projection is of {projected}.")
+            projected = ufs(self.grid.states)
+            raise self.error(f"it names {ufs(absent)}, but the projection is of {projected}.")
         return np.isin(self.grid.states, list(codes))
 
     def error(self, cause: str) -> DataError:

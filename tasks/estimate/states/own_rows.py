@@ -15,10 +15,10 @@ from povo.demography.graduation import Floats
 from povo.schemas.edition import Edition
 from povo.schemas.problems import Notice
 from povo.schemas.states import BRAZIL
-from povo.tasks.estimate.states.notices import areas, notice
+from povo.tasks.estimate.states.notices import notice
 from povo.tasks.estimate.states.populations import Populations, own
 from povo.tasks.estimate.states.schedules import Grid, either
-from povo.tasks.toolkit.notices import file_names
+from povo.tasks.toolkit.notices import file_names, ufs
 
 
 def with_own_rows(
@@ -37,7 +37,7 @@ def with_own_rows(
             new[years < first_year, np.searchsorted(grid.states, state)] = np.nan
         new = either(new, old)
         if not np.array_equal(new, old):
-            facts = {"files": file_names(rows), "states": areas(rows["state_code"])}
+            facts = {"files": file_names(rows), "states": ufs(rows["state_code"])}
             notices.append(notice("own_rates", table=table, year=rows["year"].min(), **facts))
         return new
 
@@ -55,7 +55,7 @@ def with_own_rows(
     if rows.is_empty():
         return assumed
     years = ", ".join(map(str, rows["year"].unique().sort()))
-    states = areas(rows["state_code"])
+    states = ufs(rows["state_code"])
     notices.append(notice("own_population", files=file_names(rows), years=years, states=states))
     return meeting(assumed, grid.populations(rows))
 
@@ -68,5 +68,5 @@ def unused_tables(edition: Edition, projected: set[int]) -> list[Notice]:
         mine = set(own(rows)["state_code"].unique())
         lends = table in ("mortality", "fertility") and projected - set(rows["state_code"].unique())
         if mine and not mine & projected and not (BRAZIL in mine and lends):
-            notices.append(notice("unused", files=file_names(own(rows)), states=areas(mine)))
+            notices.append(notice("unused", files=file_names(own(rows)), states=ufs(mine)))
     return notices

@@ -12,7 +12,8 @@ from povo.demography.graduation import Floats, ratio, spread
 from povo.schemas.scenario import AgePattern, Migration
 from povo.schemas.states import STATE_CODES
 from povo.tasks.estimate.states.departure import Departure, by_age
-from povo.tasks.estimate.states.notices import areas, notice
+from povo.tasks.estimate.states.notices import notice
+from povo.tasks.toolkit.notices import ufs
 
 
 def scenario_migrants(departure: Departure) -> Floats:
@@ -75,7 +76,7 @@ def _balanced(departure: Departure, internal: Floats, population: Floats) -> Flo
     named = [STATE_CODES[uf] for b in departure.scenario.options.migration for uf in b.states or ()]
     takers = ~np.isin(states, named) | (len(set(named)) == len(states))
     if (gap := np.abs(internal.sum(axis=(1, 2, 3))).max()) >= 1:
-        departure.notices.append(notice("balanced", people=gap, states=areas(states[takers])))
+        departure.notices.append(notice("balanced", people=gap, states=ufs(states[takers])))
     return migration.balanced(internal, population, takers)
 
 

@@ -10,8 +10,9 @@ from povo.schemas.projection import E0_MALE, TFR
 from povo.schemas.scenario import Fertility, Mortality
 from povo.schemas.table import Column
 from povo.tasks.estimate.states.departure import Departure, by_age
-from povo.tasks.estimate.states.notices import areas, notice
+from povo.tasks.estimate.states.notices import notice
 from povo.tasks.estimate.states.schedules import check_death_rates
+from povo.tasks.toolkit.notices import ufs
 
 
 def set_fertility(departure: Departure, rates: Floats, block: Fertility) -> None:
@@ -49,7 +50,7 @@ def set_mortality(departure: Departure, rates: Floats, block: Mortality) -> None
         if block.hybrid:
             limit = mortality.hybrid_limit(ages, base, limit, final_e0)
         if (beyond := (e0 > life_table(ages, limit, male).e0).any(axis=0)).any():
-            states = areas(departure.grid.states[chosen][beyond])
+            states = ufs(departure.grid.states[chosen][beyond])
             departure.notices.append(notice("past_limit", states=states, file=block.limit_table))
     tables = mortality.toward_limit(ages, base, limit, male, e0)
     if np.isnan(tables).any() or not _is_possible(e0, E0_MALE):

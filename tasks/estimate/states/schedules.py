@@ -15,8 +15,7 @@ from povo.demography.cohort.mortality import model_rates, regroup
 from povo.demography.graduation import Floats, single_ages, spread
 from povo.demography.life_table import life_table
 from povo.schemas.problems import DataError, Fault
-from povo.tasks.estimate.states.notices import areas
-from povo.tasks.toolkit.notices import file_names
+from povo.tasks.toolkit.notices import file_names, ufs
 
 # (the groups' first ages, a row of values for each schedule, which rows are men's) -> new rows
 Regrid = Callable[[Ints, Floats, NDArray[np.bool_]], Floats]
@@ -147,7 +146,7 @@ def _check_schedules(schedules: pl.DataFrame, value: str) -> None:
     faults = []
     for problem, test in problems.items():
         if (wrong := schedules.filter(test).sort("year")).height:
-            cause = f"{value} {problem} in {areas(wrong['state_code'])}, as in {wrong['year'][0]}."
+            cause = f"{value} {problem} in {ufs(wrong['state_code'])}, as in {wrong['year'][0]}."
             faults.append(Fault(cause, "Add the missing rows.", file_names(wrong)))
     if faults:
         raise DataError(faults)

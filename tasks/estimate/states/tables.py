@@ -10,7 +10,7 @@ from povo.demography.cohort.accounts import Accounts, indicators
 from povo.demography.cohort.assumptions import Assumptions, Ints
 from povo.demography.graduation import group
 from povo.schemas.problems import DataError, Fault
-from povo.tasks.estimate.states.notices import areas
+from povo.tasks.toolkit.notices import ufs
 
 # Two sexes in two years, births and migration are each rounded once.
 _ROUNDING = 4
@@ -22,7 +22,7 @@ def check_balance(assumed: Assumptions, whole: Accounts) -> None:
         steps, states = np.nonzero(wrong)
         cause = (
             f"births, deaths and migration do not explain the population of "
-            f"{areas(assumed.states[states])} in {assumed.years[steps[0] + 1]}."
+            f"{ufs(assumed.states[states])} in {assumed.years[steps[0] + 1]}."
         )
         raise DataError(Fault(cause, "Check their rates.", "state_components.parquet"))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from povo.demography.aibi import Period
-from povo.demography.areas import state_sums
+from povo.demography.shares import state_sums
 from povo.demography.state_series import carried_back, every_year, from_brazil
 from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
 from povo.schemas.edition import Edition

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from povo.demography.areas import CODE, state_of
+from povo.demography.geography import CODE, state_of
 from povo.demography.study.curves import yearly_growth
 from povo.tasks.publish.report.outlines import Outlines, outlines
 from povo.tasks.publish.results import Run

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from povo.demography.areas import CODE
+from povo.demography.geography import CODE
 
 # Grid steps along the map's longer side: about 2.5 km in a map of Brazil.
 GRID = 2000

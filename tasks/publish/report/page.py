@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from povo.demography.areas import CODE
+from povo.demography.geography import CODE, place_label
 from povo.schemas import outputs
 from povo.schemas.fpm import FPM
 from povo.schemas.manifest import Manifest
@@ -14,7 +14,6 @@ from povo.tasks.publish.report.growth import BREAKS, growth_map, growth_of
 from povo.tasks.publish.report.script_data import script_data
 from povo.tasks.publish.results import Results
 from povo.tasks.toolkit.language import Wording
-from povo.tasks.toolkit.naming import place_label
 from povo.tasks.toolkit.pages import render_page
 
 _HERE = Path(__file__).parent

@@ -5,7 +5,8 @@ from typing import Any
 
 import polars as pl
 
-from povo.demography.areas import CODE, state_sums
+from povo.demography.geography import CODE, place_label
+from povo.demography.shares import state_sums
 from povo.schemas import outputs
 from povo.schemas.components import STATE_AGE_SEX
 from povo.schemas.fpm import FPM
@@ -13,7 +14,6 @@ from povo.schemas.states import BRAZIL
 from povo.tasks.publish.report.growth import Growth
 from povo.tasks.publish.results import Results
 from povo.tasks.toolkit.language import Wording
-from povo.tasks.toolkit.naming import place_label
 
 _AGE_GROUP = 5
 

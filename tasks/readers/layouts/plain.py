@@ -5,6 +5,10 @@ from dataclasses import replace
 
 import polars as pl
 
+from povo.demography.calendar import CENSUS_YEARS
+from povo.demography.geography import (
+    state_of,
+)
 from povo.schemas.inputs import CENSUS_COUNTS, OFFICIAL_ESTIMATES, URBAN_RURAL_SERIES
 from povo.schemas.problems import DataError, Fault, Notice
 from povo.schemas.table import Table
@@ -48,7 +52,7 @@ def _read(draft: Draft, table: Table) -> list[Reading]:
 def _read_populations(draft: Draft) -> list[Reading]:
     """Populations with no `boundary_year`: only their years tell what they are."""
     years = set(cells.parse_counts(draft.texts["year"]).drop_nulls().unique())
-    if years and years <= set(populations.CENSUS_YEARS):
+    if years and years <= set(CENSUS_YEARS):
         assumed = Notice(
             "With no boundary_year, each census is taken to be on its own year's boundaries.",
             "Sem boundary_year, cada censo é lido nos limites do seu próprio ano.",
@@ -127,6 +131,6 @@ def _one_position_each(sheet: Sheet, header: Header, body: pl.DataFrame) -> dict
 def _joined_codes(states: pl.Series, codes: pl.Series) -> pl.Series:
     """Whole codes, where the table splits them as IBGE's releases do."""
     parts = cells.parse_counts(codes)
-    if not (parts.drop_nulls() < 100_000).all() or parts.is_null().all():
+    if (state_of(parts) > 0).any() or parts.is_null().all():
         return codes
     return populations.join_codes(fields.parse_states(states), codes).fill_null(codes)

@@ -4,15 +4,22 @@ from collections.abc import Callable, Iterable
 
 import polars as pl
 
+from povo.demography.calendar import (
+    CENSUS_YEARS,
+    CONTAGEM_YEARS,
+)
+from povo.demography.geography import (
+    joined_code,
+    short_code,
+    state_of,
+    with_check_digit,
+)
 from povo.schemas.inputs import CENSUS_COUNTS, OFFICIAL_ESTIMATES
 from povo.schemas.problems import Notice
 from povo.schemas.unused import OTHER_POPULATIONS
 from povo.tasks.readers.cells import parse_counts
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.reading import Reading
-
-CENSUS_YEARS = (1940, 1950, 1960, 1970, 1980, 1991, 2000, 2010, 2022)
-CONTAGEM_YEARS = (1996, 2007)
 
 
 def as_census(draft: Draft, description: str) -> list[Reading]:
@@ -91,20 +98,16 @@ def _as_census_year(draft: Draft) -> list[Reading]:
 def join_codes(states: pl.Series, parts: pl.Series) -> pl.Series:
     """Codes, as text, from a state's code and the rest, which may lack its check digit."""
     numbers = parse_counts(parts)
-    seven = states * 100_000 + numbers
+    seven = joined_code(states, numbers)
     # Leading zeros are often stripped, so only the check digits tell 15 as 0001-5 from 0015.
-    checked = [_check_digit(code // 10) == code % 10 for code in seven.drop_nulls().head(200)]
+    first = seven.drop_nulls().head(200).to_numpy()
+    checked = with_check_digit(short_code(first)) == first
     # The 1990s' lists pad four digits to five, so the width decides only where rows are few.
     has_digit = (
         (numbers >= 10_000).any()
         or sum(checked) > len(checked) / 2
         or (len(checked) < 20 and parts.str.contains("^[0-9]{5}").any())
     )
-    codes = numbers.zip_with(numbers >= 100_000, seven if has_digit else states * 10_000 + numbers)
+    joined = seven if has_digit else joined_code(states, numbers, short=True)
+    codes = numbers.zip_with(state_of(numbers) > 0, joined)  # Some rows have the whole code.
     return codes.cast(pl.String).alias(parts.name)
-
-
-def _check_digit(six_digits: int) -> int:
-    """Luhn's rule. Nine real codes break it, so it can recognise codes but never supply one."""
-    digits = enumerate(map(int, str(abs(six_digits))))
-    return -sum(sum(divmod(digit * (1 + place % 2), 10)) for place, digit in digits) % 10

@@ -11,6 +11,7 @@ from pathlib import PurePosixPath
 
 import polars as pl
 
+from povo.demography.calendar import YEAR_OF_NO_ESTIMATE
 from povo.schemas.inputs import OFFICIAL_ESTIMATES
 from povo.schemas.problems import DataError, Fault, Notice
 from povo.tasks.readers.cells import fold, parse_counts, years_in
@@ -25,8 +26,6 @@ _OTHER_YEAR = (
     r"(?i)(?:\d{1,2}(?:º? de \w+ de |[./]\d{1,2}[./])"
     r"|\blei\b\D*[\d.]+\D{1,6}|\b(?:malha|base|dou em|tcu em)\b\D*)\d{4}"
 )
-# That year's list is the 2022 census on new boundaries.
-_YEAR_OF_NO_ESTIMATE = 2023
 _NO_ESTIMATE = Notice(
     "IBGE published no estimate for 2023, and this list does not name its census: no run uses it.",
     "O IBGE não divulgou estimativa para 2023, e esta lista não cita o censo: "
@@ -84,7 +83,7 @@ def _by_its_words(draft: Draft, title: str, heading: str, year: int) -> list[Rea
         return counts + read_courts(draft, boundary_year, cells_are_estimates=False)
     if "projec" in words and "estima" not in words:
         return populations.as_unused(draft, "a projection of municipalities", _PROJECTION)
-    if year == _YEAR_OF_NO_ESTIMATE:
+    if year == YEAR_OF_NO_ESTIMATE:
         return populations.as_unused(draft, "populations listed in 2023", _NO_ESTIMATE)
     estimates = populations.as_estimates(draft, "IBGE's official estimates")
     if estimates[0].table is not OFFICIAL_ESTIMATES:

@@ -4,8 +4,9 @@ import numpy as np
 import polars as pl
 import pytest
 
+from povo.demography.geography import with_check_digit
 from povo.schemas.problems import UsageError
-from povo.tasks.sample.country import draw_country, with_check_digit
+from povo.tasks.sample.country import draw_country
 from povo.tasks.sample.write import write_sample
 
 

@@ -1,13 +1,8 @@
-"""How areas nest, read from IBGE's codes."""
+"""Sums and shares of areas."""
 
 import polars as pl
 
-CODE = "municipality_code"
-
-
-def state_of(code: str = CODE) -> pl.Expr:
-    """A municipality's state: the first two of its code's seven digits."""
-    return (pl.col(code) // 100_000).alias("state_code")
+from povo.demography.geography import CODE, state_of
 
 
 def state_sums(frame: pl.DataFrame, value: str = "population") -> pl.DataFrame:

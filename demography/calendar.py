@@ -1,0 +1,27 @@
+"""The dates and years that IBGE's estimates turn on."""
+
+from collections.abc import Iterable
+from datetime import date
+
+CENSUS_YEARS = (1940, 1950, 1960, 1970, 1980, 1991, 2000, 2010, 2022)
+# The mid-decade counts, which are never a base census.
+CONTAGEM_YEARS = (1996, 2007)
+# That year's list is the 2022 census on new boundaries.
+YEAR_OF_NO_ESTIMATE = 2023
+# The month and day. SQL gets them from here: see `map_date` in `sql/macros.sql`.
+MAP_CLOSES = (4, 30)
+
+
+def map_date(year: int) -> date:
+    """The last day whose boundary changes are in that year's map, and so in its edition."""
+    return date(year, *MAP_CLOSES)
+
+
+def census_date(year: int) -> date:
+    """The last day whose boundary changes are in the map of that year's census."""
+    return date(year, 7, 31)
+
+
+def headline_year(years: Iterable[int], edition: int) -> int:
+    """The edition's year, or the published year nearest to it."""
+    return min(years, key=lambda year: abs(year - edition))
