@@ -135,6 +135,16 @@ def _not_shown(
         yield worst
 
 
+def newcomer_shares(released: pl.DataFrame, estimates: pl.DataFrame) -> pl.DataFrame:
+    """The `share` that each `released` figure is of its state's `estimates` in that year."""
+    totals = state_sums(estimates).rename({"population": "total"})
+    return (
+        released.with_columns(state_of())
+        .join(totals, on=["state_code", "year"], validate="m:1")
+        .select(CODE, share=pl.col("population") / pl.col("total"))
+    )
+
+
 def admit(frame: pl.DataFrame, newcomers: pl.DataFrame, values: list[str]) -> pl.DataFrame:
     """Add `newcomers` (`municipality_code`, `share`) at a constant share of their states.
 

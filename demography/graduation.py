@@ -1,5 +1,7 @@
 """From age groups to single ages, and back. Age is the last axis of every array."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -58,6 +60,12 @@ def spread(ages: ArrayLike, totals: Floats, weights: Floats) -> Floats:
 def group(singles: Floats, ages: ArrayLike) -> Floats:
     """Add single ages from 0 up into groups that start at `ages`; the last takes all the rest."""
     return np.add.reduceat(singles, np.asarray(ages), axis=-1)
+
+
+def by_age(weights: Mapping[int, float]) -> tuple[NDArray[np.int64], Floats]:
+    """The ages in order, and their weights."""
+    ages = sorted(weights)
+    return np.array(ages), np.array([weights[age] for age in ages])
 
 
 def whole_people(counts: Floats) -> NDArray[np.int64]:

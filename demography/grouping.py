@@ -2,6 +2,9 @@
 
 import polars as pl
 
+from povo.demography.aibi import Period, aibi, as_bases
+from povo.demography.geography import CODE
+
 THRESHOLD = 100_000
 
 
@@ -29,6 +32,22 @@ def grouped_bases(bases: pl.DataFrame) -> pl.DataFrame:
             .otherwise("earlier")
         )
         .select(bases.columns)
+    )
+
+
+def grouped_line(line: pl.DataFrame, counts: pl.DataFrame, period: Period) -> pl.DataFrame:
+    """`grouped_bases` of `line`, with the groups formed on the censuses' own `counts`."""
+    counted = as_bases(counts, period).select(CODE, earlier_count="earlier", later_count="later")
+    return grouped_bases(line.join(counted, on=CODE, validate="1:1")).select(line.columns)
+
+
+def grouped_aibi(
+    own: pl.DataFrame, grouped: pl.DataFrame, totals: pl.DataFrame, period: Period
+) -> pl.DataFrame:
+    """AiBi on the `grouped` bases. Between the censuses each place has its `own` two counts."""
+    between = aibi(own, totals.filter(pl.col("year") < period.later), period)
+    return pl.concat(
+        [between, aibi(grouped, totals, period).filter(pl.col("year") >= period.later)]
     )
 
 

@@ -10,8 +10,9 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from povo.demography.aibi import Period
+from povo.demography.aibi import Period, aibi, as_bases
 from povo.demography.geography import CODE
+from povo.demography.grouping import grouped_bases
 from povo.demography.hindsight import Trial, volatility
 from povo.demography.scoring import SIZE_CLASSES, size_class
 
@@ -39,6 +40,21 @@ def earlier_errors(trials: Sequence[Trial], estimates: Sequence[np.ndarray]) -> 
     )
 
 
+def aibi_errors(trials: Sequence[Trial], grouped: bool) -> pl.DataFrame | None:
+    """The `earlier_errors` of plain or grouped AiBi, given each state's count at the target."""
+
+    def estimates(trial: Trial) -> np.ndarray:
+        line = trial.bases
+        if grouped:
+            line = grouped_bases(line.with_columns(earlier_count="earlier", later_count="later"))
+        totals = trial.bases.group_by("state_code").agg(population=pl.col("census").sum())
+        totals = totals.with_columns(year=trial.target)
+        line = line.select("state_code", CODE, "earlier", "later")
+        return aibi(line, totals, trial.period)["population"].to_numpy()
+
+    return earlier_errors(trials, [estimates(trial) for trial in trials]) if trials else None
+
+
 def half_widths(errors: pl.DataFrame, places: pl.DataFrame) -> np.ndarray:
     """The log error at ten years that 80% of places like each of `places` stayed within."""
     power = _volatility_power(errors)
@@ -63,6 +79,24 @@ def factors(
     return widths.join(
         pl.DataFrame({"year": ahead, "spread": spread(ahead - period.later)}), how="cross"
     ).select(CODE, "year", lower=(-width).exp(), upper=width.exp())
+
+
+def with_bands(
+    estimates: pl.DataFrame, errors: pl.DataFrame | None, counts: pl.DataFrame, period: Period
+) -> pl.DataFrame:
+    """`estimates`, on the map of the census `counts`, with unrounded `lower` and `upper`.
+
+    They are null before the later census, and where there are no earlier `errors`.
+    """
+    if errors is None:
+        unknown = pl.lit(None, pl.Float64)
+        return estimates.with_columns(lower=unknown, upper=unknown)
+    multiples = factors(
+        errors, as_bases(counts, period), period, estimates["year"].unique().to_list()
+    )
+    return estimates.join(
+        multiples, on=[CODE, "year"], how="left", validate="1:1", maintain_order="left"
+    ).with_columns(pl.col("lower", "upper") * pl.col("population"))
 
 
 def _traits(bases: pl.DataFrame, period: Period) -> pl.DataFrame:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
+from povo.demography.geography import CODE, state_of
+
 
 def apportion(
     frame: pl.DataFrame, value: str, total: str, within: Sequence[str], ties: Sequence[str]
@@ -46,3 +48,24 @@ def whole_states(sums: pl.DataFrame) -> pl.DataFrame:
         sums.with_columns(_all=brazil), "population", "_all", ["year"], ["state_code"]
     )
     return whole.drop("_all").sort("state_code", "year")
+
+
+def to_state_totals(rows: pl.DataFrame, totals: pl.DataFrame) -> pl.DataFrame:
+    """Municipalities' `population` in whole people that add up to each state's `totals`."""
+    keys = ["state_code", "year"]
+    rows = rows.with_columns(state_of()).join(
+        totals.select(*keys, total="population"), on=keys, validate="m:1"
+    )
+    return apportion(rows, "population", "total", keys, [CODE]).drop("total")
+
+
+def whole_municipalities(estimates: pl.DataFrame, totals: pl.DataFrame) -> pl.DataFrame:
+    """`to_state_totals`, with a whole band that holds the figure, and the unrounded `estimate`."""
+    return (
+        to_state_totals(estimates.with_columns(estimate="population"), totals)
+        .with_columns(
+            lower=pl.col("lower").round().cast(pl.Int64).clip(None, "population"),
+            upper=pl.col("upper").round().cast(pl.Int64).clip("population", None),
+        )
+        .sort(CODE, "year")
+    )

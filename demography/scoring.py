@@ -1,4 +1,4 @@
-"""How far estimates landed from a census. All scores but the counts are percentages."""
+"""How far estimates landed from a census, in percent, or from a release, in fractions."""
 
 import polars as pl
 
@@ -20,6 +20,7 @@ SIZE_CLASSES = {
     100_000: "100,000 or more",
 }
 FAR_OFF = 0.1
+_WORST = 10
 
 _ESTIMATE, _CENSUS = pl.col("estimate"), pl.col("census")
 
@@ -66,3 +67,25 @@ def municipal_scores(estimates: pl.DataFrame) -> pl.DataFrame:
         .with_columns(pl.col("group").replace_strict(labels), grouping=pl.lit(grouping))
         for grouping, (position, labels) in groupings.items()
     )
+
+
+def with_differences(rows: pl.DataFrame) -> pl.DataFrame:
+    """`rows` with the `difference` of `population` from `official_population`, and its `error`."""
+    official = pl.col("official_population")
+    difference = pl.col("population") - official
+    return rows.with_columns(
+        difference=difference, error=pl.when(official > 0).then(difference / official)
+    )
+
+
+def agreement() -> dict[str, pl.Expr]:
+    """Aggregates of those differences, with the codes of the `worst`."""
+    error = pl.col("error").abs()
+    return {
+        "municipalities": pl.len(),
+        "within_one_person": (pl.col("difference").abs() <= 1).mean(),
+        "within_a_thousandth": (error <= 0.001).mean(),
+        "mean_error": error.mean(),
+        "median_error": error.median(),
+        "worst": pl.col(CODE).sort_by(-error, CODE, nulls_last=True).head(_WORST).implode(),
+    }

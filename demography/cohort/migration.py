@@ -1,9 +1,12 @@
 """Net migration by sex and age, and its two parts: between the states, and with abroad."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import NDArray
 
-from povo.demography.graduation import Floats
+from povo.demography.cohort.assumptions import between_years
+from povo.demography.graduation import Floats, by_age, ratio, spread
 
 
 def population_pattern(population: Floats) -> Floats:
@@ -24,6 +27,35 @@ def labour_pattern(population: Floats) -> Floats:
     return migrants / migrants.sum()
 
 
+def by_sex_and_age(
+    totals: Floats, pattern: str | Mapping[int, float], population: Floats
+) -> Floats:
+    """`totals`, as (step, state), spread by a pattern's name or by shares for groups of ages.
+
+    Shares go half to each sex, and follow the labour pattern within each group.
+    """
+    if pattern == "population":
+        weights = population_pattern(population)
+    elif isinstance(pattern, str):
+        weights = labour_pattern(population)
+    else:
+        ages, shares = by_age(pattern)
+        weights = spread(ages, shares / shares.sum() / 2, labour_pattern(population))
+    return totals[..., None, None] * weights
+
+
+def by_population(totals: Floats, population: Floats) -> Floats:
+    """`totals`, as (step, 1), shared among the states of `population` by their size."""
+    people = population.sum(axis=(1, 2))
+    return totals * ratio(people, people.sum())
+
+
+def published_parts(yearly: Floats) -> tuple[Floats, Floats]:
+    """Each step's (internal, international), from calendar years' (net, international)."""
+    net, international = np.moveaxis(between_years(yearly), -1, 0)
+    return net - international, international
+
+
 def split(migrants: Floats, population: Floats) -> tuple[Floats, Floats]:
     """Net migration as (internal, international), each as (step, state, sex, age).
 
@@ -32,6 +64,11 @@ def split(migrants: Floats, population: Floats) -> tuple[Floats, Floats]:
     """
     international = migrants.sum(axis=1, keepdims=True) * _shares(_never_empty(population))
     return migrants - international, international
+
+
+def imbalance(internal: Floats) -> float:
+    """The furthest that a step's internal migration is from adding up to zero."""
+    return float(np.abs(internal.sum(axis=(1, 2, 3))).max())
 
 
 def balanced(internal: Floats, population: Floats, takers: NDArray[np.bool_]) -> Floats:

@@ -1,9 +1,12 @@
 """States inside regions inside Brazil."""
 
+from typing import NamedTuple
+
 import polars as pl
 
 from povo.demography.geography import (
     region_of,
+    uf,
 )
 from povo.schemas.states import BRAZIL, REGIONS, STATES
 
@@ -12,6 +15,16 @@ PARTS = {
     BRAZIL: list(REGIONS),
     **{region: [state for state in STATES if region_of(state) == region] for region in REGIONS},
 }
+
+
+class Place(NamedTuple):
+    """An area, in the year of a census or a survey."""
+
+    area: int
+    year: int
+
+    def __str__(self) -> str:
+        return f"{REGIONS.get(self.area) or uf(self.area)}  {self.year}"
 
 
 def with_larger_areas(counts: pl.DataFrame, within: list[str]) -> pl.DataFrame:

@@ -7,6 +7,7 @@ natural deaths. Coverages come as one figure for each sex.
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
+from povo.demography.estimation.areas import PARTS, Place
 from povo.demography.estimation.records import Census, NotEstimable
 from povo.demography.graduation import Floats, ratio
 
@@ -99,6 +100,35 @@ def share_missing_deaths(total: Floats, missing: Floats, registered: Floats) -> 
     """
     weights = np.where(missing.sum(axis=0) > 0, missing, registered)
     return total * ratio(weights, weights.sum(axis=0))
+
+
+def reconciled(
+    missing: dict[Place, Floats], fixed: set[Place], censuses: dict[Place, Census]
+) -> dict[Place, Floats]:
+    """Regions are brought to Brazil, then states to their regions (IBGE 2002).
+
+    What is `fixed` is never moved: the areas above it become plain sums.
+    """
+    missing, fixed = dict(missing), set(fixed)
+    families = {
+        whole: [Place(part, whole.year) for part in PARTS[whole.area]]
+        for whole, census in censuses.items()
+        if whole.area in PARTS and census.has_deaths
+    }
+    for whole, parts in reversed(families.items()):
+        is_sum = whole not in missing or (whole not in fixed and not fixed.isdisjoint(parts))
+        if is_sum and missing.keys() >= set(parts):
+            missing[whole] = np.sum([missing[part] for part in parts], axis=0)
+            fixed.add(whole)
+    for whole, parts in families.items():
+        if missing.keys() >= set(parts) and fixed.isdisjoint(parts):
+            shares = share_missing_deaths(
+                missing[whole],
+                np.array([missing[part] for part in parts]),
+                np.array([censuses[part].natural_deaths for part in parts]),
+            )
+            missing.update(zip(parts, shares, strict=True))
+    return missing
 
 
 def _above(counts: Floats) -> Floats:

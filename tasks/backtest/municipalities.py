@@ -11,7 +11,7 @@ from povo.demography.geography import (
     CODE,
     state_of,
 )
-from povo.demography.rounding import apportion
+from povo.demography.rounding import to_state_totals
 from povo.schemas.edition import Edition
 from povo.schemas.problems import Notice
 from povo.schemas.settings import Method
@@ -43,8 +43,13 @@ def estimate_every_way(edition: Edition, bases: Bases) -> Attempts:
     )
     totals = by_method["aibi"].totals.filter(year=edition.year)
     official = _last_release(edition, bases, places)
-    rows["constant-share"] = _scaled(places.with_columns(population="size"), totals)
-    rows["official"] = _scaled(official, totals)
+    for name, shares in {
+        "constant-share": places.with_columns(population="size"),
+        "official": official,
+    }.items():
+        rows[name] = to_state_totals(
+            shares.with_columns(year=pl.lit(edition.year, pl.Int64)), totals
+        )
 
     notices = list(by_method["indicators"].notices)
     if unreleased := set(places["state_code"]) - set(official["state_code"]):
@@ -75,8 +80,3 @@ def _last_release(edition: Edition, bases: Bases, places: pl.DataFrame) -> pl.Da
     return places.join(moved.drop("year"), on=CODE, how="left", validate="1:1").filter(
         ~pl.col("population").has_nulls().over("state_code")
     )
-
-
-def _scaled(rows: pl.DataFrame, totals: pl.DataFrame) -> pl.DataFrame:
-    rows = rows.join(totals.select("state_code", total="population"), "state_code", validate="m:1")
-    return apportion(rows, "population", "total", ["state_code"], [CODE])

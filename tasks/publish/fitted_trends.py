@@ -4,6 +4,7 @@ import polars as pl
 
 from povo.demography.aibi import as_bases
 from povo.demography.geography import CODE, state_of
+from povo.demography.trends import with_release
 from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.censuses import Censuses
 
@@ -24,10 +25,5 @@ def fitted_trends(censuses: Censuses, bases: Bases, line: pl.DataFrame) -> pl.Da
     regrouped = grouped.join(
         bases.line, left_on=grouped.columns, right_on=[CODE, "earlier"], how="anti"
     )
-    release = bases.release if bases.release is not None else bases.counts.clear()
-    released = release.select(CODE, release_population=pl.col("population").cast(pl.Int64))
-    return (
-        pl.concat([*figures, regrouped], how="align_full")
-        .join(released, on=CODE, how="left", validate="1:1")
-        .with_columns(state_of())
-    )
+    fitted = pl.concat([*figures, regrouped], how="align_full")
+    return with_release(fitted, bases.release).with_columns(state_of())

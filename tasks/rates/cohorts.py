@@ -7,13 +7,14 @@ from itertools import pairwise
 import numpy as np
 
 from povo.demography.estimation import cohorts
+from povo.demography.estimation.areas import Place
 from povo.demography.estimation.records import Census, mid_year
 from povo.demography.graduation import Floats
 from povo.schemas.estimation_settings import RatesSettings
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.states import BRAZIL
 from povo.tasks.rates.evidence import Evidence
-from povo.tasks.rates.findings import Findings, Place, choice, needed, series_of
+from povo.tasks.rates.findings import Findings, choice, needed, series_of
 from povo.tasks.toolkit.step import step
 
 # Net migrants a year, by area and by the years of the two censuses.

@@ -3,14 +3,14 @@
 import numpy as np
 
 from povo.demography.estimation import coverage
-from povo.demography.estimation.areas import PARTS
-from povo.demography.estimation.records import Census, mid_year
+from povo.demography.estimation.areas import Place
+from povo.demography.estimation.records import mid_year
 from povo.demography.graduation import Floats
 from povo.schemas.estimation_settings import RatesSettings, age_span
 from povo.schemas.problems import Notice
 from povo.schemas.states import STATES
 from povo.tasks.rates.evidence import Evidence
-from povo.tasks.rates.findings import Findings, Place, choice, needed, neighbour
+from povo.tasks.rates.findings import Findings, choice, needed, neighbour
 from povo.tasks.toolkit.notices import some
 from povo.tasks.toolkit.step import step
 
@@ -33,7 +33,7 @@ def estimate_missing_deaths(
     fixed = findings.where_chosen("given")
     if not settings.reconcile_deaths:
         fixed |= {place for place in missing if place.area in STATES}
-    reconciled = _reconciled(missing, fixed, evidence.censuses)
+    reconciled = coverage.reconciled(missing, fixed, evidence.censuses)
     _record_final(missing, reconciled, evidence, findings)
     return reconciled, findings
 
@@ -77,35 +77,6 @@ def _coverage(
         if name != "none" or chosen == name:
             findings.record(place, QUANTITY, name, value, date, name == chosen)
     return results[chosen] if chosen else None
-
-
-def _reconciled(
-    missing: dict[Place, Floats], fixed: set[Place], censuses: dict[Place, Census]
-) -> dict[Place, Floats]:
-    """Regions are brought to Brazil, then states to their regions (IBGE 2002).
-
-    What is `fixed` is never moved: the areas above it become plain sums.
-    """
-    missing, fixed = dict(missing), set(fixed)
-    families = {
-        whole: [Place(part, whole.year) for part in PARTS[whole.area]]
-        for whole, census in censuses.items()
-        if whole.area in PARTS and census.has_deaths
-    }
-    for whole, parts in reversed(families.items()):
-        is_sum = whole not in missing or (whole not in fixed and not fixed.isdisjoint(parts))
-        if is_sum and missing.keys() >= set(parts):
-            missing[whole] = np.sum([missing[part] for part in parts], axis=0)
-            fixed.add(whole)
-    for whole, parts in families.items():
-        if missing.keys() >= set(parts) and fixed.isdisjoint(parts):
-            shares = coverage.share_missing_deaths(
-                missing[whole],
-                np.array([missing[part] for part in parts]),
-                np.array([censuses[part].natural_deaths for part in parts]),
-            )
-            missing.update(zip(parts, shares, strict=True))
-    return missing
 
 
 def _record_final(

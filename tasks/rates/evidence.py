@@ -6,14 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from povo.demography.estimation.areas import with_larger_areas
+from povo.demography.estimation.areas import Place, with_larger_areas
 from povo.demography.estimation.events import three_year_mean
 from povo.demography.estimation.records import MOTHERS_AGES, Census, Survey
 from povo.demography.graduation import Floats
 from povo.schemas import estimation as e
 from povo.schemas.problems import DataError, Fault, Notice
 from povo.tasks.rates.checks import BY_SEX_AND_AGE, Tables, abridged_ages, open_ages
-from povo.tasks.rates.findings import Place
 from povo.tasks.toolkit.notices import some
 
 _BY_AGE = ["area_code", "year", "age"]

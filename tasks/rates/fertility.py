@@ -7,6 +7,7 @@ import numpy as np
 
 from povo.demography.cohort.engine import IS_MALE
 from povo.demography.estimation import counted_children, parities
+from povo.demography.estimation.areas import Place
 from povo.demography.estimation.events import direct_fertility
 from povo.demography.estimation.frias_oliveira import frias_oliveira
 from povo.demography.estimation.records import (
@@ -23,7 +24,7 @@ from povo.schemas.estimation_settings import RatesSettings, age_span
 from povo.schemas.problems import Notice
 from povo.schemas.projection import FERTILITY
 from povo.tasks.rates.evidence import Evidence
-from povo.tasks.rates.findings import Findings, Place, choice, needed, neighbour, series_of
+from povo.tasks.rates.findings import Findings, choice, needed, neighbour, series_of
 from povo.tasks.toolkit.notices import some
 from povo.tasks.toolkit.step import step
 

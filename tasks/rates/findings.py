@@ -6,23 +6,12 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from povo.demography.estimation.areas import Place
 from povo.demography.estimation.records import SEXES, NotEstimable, mid_year
 from povo.demography.graduation import Floats
 from povo.schemas.problems import DataError, Fault, Notice
-from povo.schemas.states import REGIONS, STATES
 
 T = TypeVar("T")
-
-
-class Place(NamedTuple):
-    """An area, in the year of a census or a survey."""
-
-    area: int
-    year: int
-
-    def __str__(self) -> str:
-        name = STATES[self.area].uf if self.area in STATES else REGIONS.get(self.area, "BR")
-        return f"{name} {self.year}"
 
 
 class Estimate(NamedTuple):

@@ -2,6 +2,7 @@
 
 from povo.demography.cohort.engine import IS_MALE
 from povo.demography.estimation import child_mortality as child
+from povo.demography.estimation.areas import Place
 from povo.demography.estimation.events import death_rates
 from povo.demography.estimation.records import birth_shares, mid_year
 from povo.demography.graduation import Floats
@@ -9,7 +10,7 @@ from povo.demography.life_table import life_table
 from povo.schemas.estimation_settings import RatesSettings
 from povo.schemas.problems import Notice
 from povo.tasks.rates.evidence import Evidence
-from povo.tasks.rates.findings import Findings, Place, choice, needed
+from povo.tasks.rates.findings import Findings, choice, needed
 from povo.tasks.toolkit.notices import some
 from povo.tasks.toolkit.step import step
 

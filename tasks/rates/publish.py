@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from povo.demography.estimation.areas import Place
 from povo.schemas import estimation as e
 from povo.schemas import projection as p
 from povo.schemas.estimation_settings import RatesSettings
@@ -13,7 +14,7 @@ from povo.schemas.problems import DataError, Fault, Notice
 from povo.schemas.table import Tables
 from povo.tasks.rates import tables
 from povo.tasks.rates.evidence import Evidence
-from povo.tasks.rates.findings import Findings, Place
+from povo.tasks.rates.findings import Findings
 from povo.tasks.toolkit.artifacts import show_table, show_warnings
 from povo.tasks.toolkit.folders import holding, publishing
 from povo.tasks.toolkit.notices import some

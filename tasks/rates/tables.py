@@ -7,6 +7,7 @@ import polars as pl
 from numpy.typing import ArrayLike
 
 from povo.demography.cohort.engine import IS_MALE
+from povo.demography.estimation.areas import Place
 from povo.demography.estimation.records import MOTHERS_AGES, SEXES, Census
 from povo.demography.graduation import Floats, whole_people
 from povo.demography.life_table import complete_life_table, life_table
@@ -15,7 +16,7 @@ from povo.schemas import projection as p
 from povo.schemas.states import REGIONS
 from povo.schemas.table import Table, Tables
 from povo.tasks.rates.cohorts import Migration
-from povo.tasks.rates.findings import Findings, Place
+from povo.tasks.rates.findings import Findings
 from povo.tasks.toolkit.step import step
 from povo.tasks.toolkit.validate import validated
 

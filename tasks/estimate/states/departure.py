@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from povo.demography.cohort.assumptions import Assumptions, Ints, path
+from povo.demography.cohort.assumptions import Assumptions, path
 from povo.demography.graduation import Floats
 from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError, Fault, Notice
@@ -51,8 +51,3 @@ class Departure:
 
     def error(self, cause: str) -> DataError:
         return DataError(Fault(cause, "Correct the scenario.", self.scenario.files[0].name))
-
-
-def by_age(weights: Mapping[int, float]) -> tuple[Ints, Floats]:
-    ages = sorted(weights)
-    return np.array(ages), np.array([weights[age] for age in ages])

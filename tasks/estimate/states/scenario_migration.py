@@ -7,11 +7,10 @@ import polars as pl
 from numpy.typing import NDArray
 
 from povo.demography.cohort import migration
-from povo.demography.cohort.assumptions import between_years
-from povo.demography.graduation import Floats, ratio, spread
+from povo.demography.graduation import Floats
 from povo.schemas.scenario import AgePattern, Migration
 from povo.schemas.states import STATE_CODES
-from povo.tasks.estimate.states.departure import Departure, by_age
+from povo.tasks.estimate.states.departure import Departure
 from povo.tasks.estimate.states.notices import notice
 from povo.tasks.toolkit.notices import ufs
 
@@ -47,14 +46,16 @@ def _set_part(
     population = departure.baseline.projection.population[departure.now]
     if points:
         at_start = part[max(departure.now - 1, 0), chosen].sum()
-        people = population[chosen].sum(axis=(1, 2))
-        totals = departure.path(points, at_start.reshape(1)) * ratio(people, people.sum())
+        totals = migration.by_population(
+            departure.path(points, at_start.reshape(1)), population[chosen]
+        )
         scale = 1
     if totals is None:
         part[departure.now :, chosen] *= scale
     else:
-        pattern = _age_pattern(age_pattern, population)
-        part[departure.now :, chosen] = scale * totals[..., None, None] * pattern
+        part[departure.now :, chosen] = migration.by_sex_and_age(
+            scale * totals, age_pattern, population
+        )
 
 
 def _published_totals(departure: Departure, chosen: NDArray[np.bool_]) -> tuple[Floats, Floats]:
@@ -64,8 +65,7 @@ def _published_totals(departure: Departure, chosen: NDArray[np.bool_]) -> tuple[
     yearly = departure.grid.indicators(rows, "net_migration", "international_migration")[:, chosen]
     if np.isnan(yearly).any():
         raise departure.error(f"edition {departure.edition.year} has no published net migration.")
-    net, international = np.moveaxis(between_years(yearly)[departure.now :], -1, 0)
-    return net - international, international
+    return migration.published_parts(yearly[departure.now :])
 
 
 def _balanced(departure: Departure, internal: Floats, population: Floats) -> Floats:
@@ -75,16 +75,6 @@ def _balanced(departure: Departure, internal: Floats, population: Floats) -> Flo
         return internal
     named = [STATE_CODES[uf] for b in departure.scenario.options.migration for uf in b.states or ()]
     takers = ~np.isin(states, named) | (len(set(named)) == len(states))
-    if (gap := np.abs(internal.sum(axis=(1, 2, 3))).max()) >= 1:
+    if (gap := migration.imbalance(internal)) >= 1:
         departure.notices.append(notice("balanced", people=gap, states=ufs(states[takers])))
     return migration.balanced(internal, population, takers)
-
-
-def _age_pattern(pattern: AgePattern, population: Floats) -> Floats:
-    if pattern == "population":
-        return migration.population_pattern(population)
-    labour = migration.labour_pattern(population)
-    if isinstance(pattern, str):
-        return labour
-    ages, shares = by_age(pattern)
-    return spread(ages, shares / shares.sum() / 2, labour)

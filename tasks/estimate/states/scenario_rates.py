@@ -4,12 +4,12 @@ import numpy as np
 
 from povo.demography.cohort import fertility, mortality
 from povo.demography.cohort.engine import FEMALE, MALE
-from povo.demography.graduation import Floats
+from povo.demography.graduation import Floats, by_age
 from povo.demography.life_table import life_table
 from povo.schemas.projection import E0_MALE, TFR
 from povo.schemas.scenario import Fertility, Mortality
 from povo.schemas.table import Column
-from povo.tasks.estimate.states.departure import Departure, by_age
+from povo.tasks.estimate.states.departure import Departure
 from povo.tasks.estimate.states.notices import notice
 from povo.tasks.estimate.states.schedules import check_death_rates
 from povo.tasks.toolkit.notices import ufs
