@@ -33,7 +33,7 @@ SUBSETS: dict[str, Callable[[str], bool]] = {
     "No turnout": lambda term: not term.startswith("turnout"),
     "No size term": lambda term: term != "size",
 }
-DEPARTURES = {
+VARIATIONS = {
     "Size as one straight line": (terms, "SIZE_KNOTS", (1, 10**9)),
     "No shrinking of noisy counts": (terms, "_shrunk", lambda values, _: np.nan_to_num(values)),
     "No scaling by volatility": (terms, "VOLATILITY_POWER", 0),
@@ -45,8 +45,8 @@ DEPARTURES = {
 }
 
 
-def variants(gather: Callable[[], model.Lessons]) -> Iterator[tuple[str, model.Lessons]]:
-    """Each is scored before the next is asked for, while its departure is in force."""
+def variants(gather: Callable[[], model.TrainingData]) -> Iterator[tuple[str, model.TrainingData]]:
+    """Each is scored before the next is asked for, while its variation is in force."""
     chosen = gather()
     yield "The chosen form", chosen
     for name, keeps in SUBSETS.items():
@@ -54,8 +54,8 @@ def variants(gather: Callable[[], model.Lessons]) -> Iterator[tuple[str, model.L
             name,
             replace(chosen, past={term: x for term, x in chosen.past.items() if keeps(term)}),
         )
-    for name, departure in DEPARTURES.items():
-        with patch.object(*departure):
+    for name, variation in VARIATIONS.items():
+        with patch.object(*variation):
             yield name, gather()
 
 
@@ -67,14 +67,14 @@ def main(data: Path, year: int) -> None:
         edition.indicators, edition.census_counts, censuses.counts, censuses.later_moves
     )
 
-    def gather() -> model.Lessons:
-        lessons = model.gather(censuses.counts, censuses.period, indicators)
-        return lessons or sys.exit("No indicator covers an earlier period.")
+    def gather() -> model.TrainingData:
+        training = model.gather(censuses.counts, censuses.period, indicators)
+        return training or sys.exit("No indicator covers an earlier period.")
 
     print("| Form | Mean | Median | Weighted |\n|---|--:|--:|--:|")
-    for name, lessons in variants(gather):
-        rows = pl.concat(trial.bases for trial in lessons.trials)
-        error = pl.lit(pl.Series(np.concatenate(model.held_out(lessons)))) / pl.col("census") - 1
+    for name, training in variants(gather):
+        rows = pl.concat(past_period.bases for past_period in training.past_periods)
+        error = pl.lit(pl.Series(np.concatenate(model.held_out(training)))) / pl.col("census") - 1
         scores = rows.select(error_scores(error))["mean_error", "median_error", "weighted_error"]
         print(f"| {name} |", *(f"{score:.2f} |" for score in scores.row(0)))
     print("\nWeights:", {term: round(w, 2) for term, w in model.learn(gather()).items()})

@@ -26,7 +26,7 @@ FASTEST_PACE = 2.0
 # A part's share falls in a straight line down to BEND of its census share, then eases to FLOOR.
 BEND, FLOOR = 0.5, 0.25
 # Whole totals put the pace off by less than this, which is no limit to report.
-_DUST = 1e-4
+_TOLERANCE = 1e-4
 
 
 class Period(NamedTuple):
@@ -76,9 +76,9 @@ def pace(bases: pl.DataFrame, totals: pl.DataFrame, period: Period) -> pl.DataFr
     ahead = pl.when(elapsed >= 0).then(pl.col("capped").clip(0)).cum_max().over("state_code")
     held = pl.coalesce(ahead, pl.col("capped").clip(-1))
     limit = (
-        pl.when((pl.col("pace") - pl.col("capped")).abs() > _DUST)
+        pl.when((pl.col("pace") - pl.col("capped")).abs() > _TOLERANCE)
         .then(pl.lit("parent turned round"))
-        .when(((pl.col("capped") - pl.col("free")).abs() > _DUST).fill_null(True))
+        .when(((pl.col("capped") - pl.col("free")).abs() > _TOLERANCE).fill_null(True))
         .then(pl.lit("parent barely changed"))
     )
     return (

@@ -3,7 +3,7 @@
 A move has an `effective_date`, a `from_code`, a `to_code` and the `share` of the origin that
 goes. One rule serves creations, partial transfers, mergers and chains: the destination takes
 that share, and the origin keeps the rest. Moves of one day happen at once; days go in order.
-Where a column says which moves a release already `held`, all of those go first.
+Where a column says which moves are already `in_release`, all of those go first.
 """
 
 from collections.abc import Sequence
@@ -86,11 +86,13 @@ def people_moved(moves: pl.DataFrame, counts: pl.DataFrame) -> pl.DataFrame:
     return pl.concat(days)
 
 
-def held_first(moves: pl.DataFrame, counts: pl.DataFrame) -> pl.DataFrame:
-    """`moves` with the shares that take the same people of `counts` when the `held` go first."""
-    if moves["held"].n_unique() < 2:
+def released_first(moves: pl.DataFrame, counts: pl.DataFrame) -> pl.DataFrame:
+    """`moves` with the shares that take the same people of `counts` if `in_release` go first."""
+    if moves["in_release"].n_unique() < 2:
         return moves
-    dated = people_moved(moves.rename({"held": "_held"}), counts).rename({"_held": "held"})
+    dated = people_moved(moves.rename({"in_release": "_in_release"}), counts).rename(
+        {"_in_release": "in_release"}
+    )
     days = []
     for day in _days(dated):
         origins = counts.select(from_code=CODE, _origin="population")
@@ -142,7 +144,11 @@ def involved_by_state(moves: pl.DataFrame) -> pl.DataFrame:
 
 def _days(moves: pl.DataFrame) -> list[pl.DataFrame]:
     moves = moves.sort("effective_date", "from_code", "to_code")
-    groups = [moves.filter("held"), moves.filter(held=False)] if "held" in moves else [moves]
+    groups = (
+        [moves.filter("in_release"), moves.filter(in_release=False)]
+        if "in_release" in moves
+        else [moves]
+    )
     return [day for group in groups for day in group.partition_by("effective_date")]
 
 

@@ -16,18 +16,18 @@ from povo.demography.geography import CODE, state_of
 from povo.demography.shares import share_of, state_sums
 
 # Below this pace the state has grown too little for a release to show a slope.
-TELLING_PACE = 0.1
+LEAST_PACE = 0.1
 # A transfer of this part of either side stands out from the error of the estimates.
-_TELLING_SIZE = 0.01
+_VISIBLE_SIZE = 0.01
 # A release seldom holds a transfer dated after it, so that must fit this many times better.
-_LATE_DOUBT = 4
+_LATE_PENALTY = 4
 
 
 class _Transfer(NamedTuple):
     origin: int
     to: int
     people: float
-    doubt: float
+    penalty: float
 
 
 def calibrate(
@@ -61,7 +61,7 @@ def calibrate(
             level=share_of(pl.coalesce("population", "expected"), "state_code"),
         )
         .with_columns(
-            slope=pl.when(census_is_exact & (at >= TELLING_PACE) & plausible)
+            slope=pl.when(census_is_exact & (at >= LEAST_PACE) & plausible)
             .then(through_both)
             .otherwise((s1 - s0) * scale.fill_null(0))
         )
@@ -75,10 +75,10 @@ def calibrate(
     )
 
 
-def held_by_release(
+def mark_in_release(
     moves: pl.DataFrame, expected: pl.DataFrame, release: pl.DataFrame, closed: date
 ) -> pl.DataFrame:
-    """`moves` with `held`: whether the release, `closed` on that day, already contains each.
+    """`moves` with `in_release`: whether the release, `closed` on that day, already contains each.
 
     A release does not state its map. A creation shows in its codes, and so does a merger. A
     large transfer shows in its figures, against those `expected` with no move. A small one is
@@ -86,7 +86,7 @@ def held_by_release(
     """
     published = dict(release.select(CODE, "population").iter_rows())
     moves = moves.sort("effective_date", "from_code", "to_code")
-    held: list[bool] = []
+    in_release: list[bool] = []
     transfers: dict[int, _Transfer] = {}
     for day in moves.partition_by("effective_date"):
         before = dict(expected.select(CODE, "population").iter_rows())
@@ -94,21 +94,21 @@ def held_by_release(
         rows = day["effective_date", "from_code", "to_code", "share"].rows()
         for when, origin, to, share in rows:
             if origin not in before or origin not in published:
-                held.append(origin in before)
+                in_release.append(origin in before)
             elif to not in published:
-                held.append(to in passed_on and when <= closed)
+                in_release.append(to in passed_on and when <= closed)
             elif to not in before:
-                held.append(True)
-            elif share * before[origin] < _TELLING_SIZE * min(before[origin], before[to]):
-                held.append(when <= closed)
+                in_release.append(True)
+            elif share * before[origin] < _VISIBLE_SIZE * min(before[origin], before[to]):
+                in_release.append(when <= closed)
             else:
-                doubt = 1 if when <= closed else _LATE_DOUBT
-                transfers[len(held)] = _Transfer(origin, to, share * before[origin], doubt)
-                held.append(True)
-        expected = move(expected, day.filter(held[-day.height :]), ["population"])
+                penalty = 1 if when <= closed else _LATE_PENALTY
+                transfers[len(in_release)] = _Transfer(origin, to, share * before[origin], penalty)
+                in_release.append(True)
+        expected = move(expected, day.filter(in_release[-day.height :]), ["population"])
     for index in _not_shown(transfers, expected, published):
-        held[index] = False
-    return moves.with_columns(held=pl.Series(held, dtype=pl.Boolean))
+        in_release[index] = False
+    return moves.with_columns(in_release=pl.Series(in_release, dtype=pl.Boolean))
 
 
 def _not_shown(
@@ -124,8 +124,8 @@ def _not_shown(
         return abs((figures[code] + change) / max(published[code], 1) - 1)
 
     def harm(index: int) -> float:
-        origin, to, people, doubt = transfers[index]
-        return doubt * (miss(origin) + miss(to)) - miss(origin, people) - miss(to, -people)
+        origin, to, people, penalty = transfers[index]
+        return penalty * (miss(origin) + miss(to)) - miss(origin, people) - miss(to, -people)
 
     left = list(transfers)
     while left and harm(worst := max(left, key=harm)) >= 0:
@@ -145,7 +145,7 @@ def newcomer_shares(released: pl.DataFrame, estimates: pl.DataFrame) -> pl.DataF
     )
 
 
-def admit(frame: pl.DataFrame, newcomers: pl.DataFrame, values: list[str]) -> pl.DataFrame:
+def add_newcomers(frame: pl.DataFrame, newcomers: pl.DataFrame, values: list[str]) -> pl.DataFrame:
     """Add `newcomers` (`municipality_code`, `share`) at a constant share of their states.
 
     Nothing says where their people came from, so every other place of the state gives its part.

@@ -13,7 +13,7 @@ import polars as pl
 from povo.demography.aibi import Period, aibi, as_bases
 from povo.demography.geography import CODE
 from povo.demography.grouping import grouped_bases
-from povo.demography.hindsight import Trial, volatility
+from povo.demography.past_periods import PastPeriod, volatility
 from povo.demography.scoring import SIZE_CLASSES, size_class
 
 COVERAGE = 0.8
@@ -30,29 +30,36 @@ def spread(years: float | np.ndarray) -> np.ndarray:
     return np.sqrt((decades + decades**2) / 2)
 
 
-def earlier_errors(trials: Sequence[Trial], estimates: Sequence[np.ndarray]) -> pl.DataFrame:
+def earlier_errors(
+    past_periods: Sequence[PastPeriod], estimates: Sequence[np.ndarray]
+) -> pl.DataFrame:
     """The size of each log error, as at ten years, beside what was known of the place."""
     return pl.concat(
-        _traits(trial.bases, trial.period).with_columns(
-            error=np.abs(np.log(trial.bases["census"].to_numpy() / estimate)) / spread(trial.years)
+        _traits(past_period.bases, past_period.period).with_columns(
+            error=np.abs(np.log(past_period.bases["census"].to_numpy() / estimate))
+            / spread(past_period.years)
         )
-        for trial, estimate in zip(trials, estimates, strict=True)
+        for past_period, estimate in zip(past_periods, estimates, strict=True)
     )
 
 
-def aibi_errors(trials: Sequence[Trial], grouped: bool) -> pl.DataFrame | None:
+def aibi_errors(past_periods: Sequence[PastPeriod], grouped: bool) -> pl.DataFrame | None:
     """The `earlier_errors` of plain or grouped AiBi, given each state's count at the target."""
 
-    def estimates(trial: Trial) -> np.ndarray:
-        line = trial.bases
+    def estimates(past_period: PastPeriod) -> np.ndarray:
+        line = past_period.bases
         if grouped:
             line = grouped_bases(line.with_columns(earlier_count="earlier", later_count="later"))
-        totals = trial.bases.group_by("state_code").agg(population=pl.col("census").sum())
-        totals = totals.with_columns(year=trial.target)
+        totals = past_period.bases.group_by("state_code").agg(population=pl.col("census").sum())
+        totals = totals.with_columns(year=past_period.target)
         line = line.select("state_code", CODE, "earlier", "later")
-        return aibi(line, totals, trial.period)["population"].to_numpy()
+        return aibi(line, totals, past_period.period)["population"].to_numpy()
 
-    return earlier_errors(trials, [estimates(trial) for trial in trials]) if trials else None
+    return (
+        earlier_errors(past_periods, [estimates(past_period) for past_period in past_periods])
+        if past_periods
+        else None
+    )
 
 
 def half_widths(errors: pl.DataFrame, places: pl.DataFrame) -> np.ndarray:

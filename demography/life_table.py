@@ -16,7 +16,7 @@ from povo.demography.graduation import Floats, graduate, ratio
 _AGEING = 0.095
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class LifeTable:
     """The usual columns, for one birth (l0 = 1)."""
 
@@ -52,7 +52,7 @@ def life_table(ages: ArrayLike, death_rates: ArrayLike, male: ArrayLike) -> Life
     qx = np.minimum(n * closed / (1 + (n - ax) * closed), 1)
     lx = np.concatenate([ones, np.cumprod(1 - qx, axis=-1)], axis=-1)
     Lx = np.concatenate([lx[..., :-1] * (n - (n - ax) * qx), lx[..., -1:] / mx[..., -1:]], axis=-1)
-    return LifeTable(ages, mx, np.concatenate([qx, ones], axis=-1), lx, Lx)
+    return LifeTable(ages=ages, mx=mx, qx=np.concatenate([qx, ones], axis=-1), lx=lx, Lx=Lx)
 
 
 def _years_lived_by_the_dying(ages: NDArray[np.int64], mx: Floats, male: ArrayLike) -> Floats:

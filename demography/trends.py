@@ -4,7 +4,7 @@ import polars as pl
 
 from povo.demography.aibi import Period, as_bases, coefficients
 from povo.demography.boundaries import move
-from povo.demography.calibration import admit
+from povo.demography.calibration import add_newcomers
 from povo.demography.geography import CODE, state_of
 
 
@@ -34,7 +34,7 @@ def moved(
     A move is linear, so a line stays a line.
     """
     steps = move(steps, moves, ["population", "adjusted", "count", "urban"])
-    points = admit(steps, newcomers, ["population"]).with_columns(state_of())
+    points = add_newcomers(steps, newcomers, ["population"]).with_columns(state_of())
     trends = coefficients(as_bases(points, period)).rename(
         {"earlier": "earlier_base", "later": "later_base"}
     )

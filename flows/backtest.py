@@ -2,9 +2,9 @@
 
 from povo.flows.harness.flow import povo_flow
 from povo.schemas.backtest_settings import BacktestSettings
-from povo.tasks.backtest.municipalities import estimate_every_way
+from povo.tasks.backtest.municipalities import estimate_by_every_method
 from povo.tasks.backtest.publish import Backtest, publish_backtest
-from povo.tasks.backtest.scores import score_attempts
+from povo.tasks.backtest.scores import score_methods
 from povo.tasks.backtest.target import given_state_totals, load_target
 from povo.tasks.estimate.censuses import restate_censuses
 from povo.tasks.warehouse.checks import validate_inputs
@@ -21,6 +21,6 @@ def backtest_census(settings: BacktestSettings) -> Backtest:
         target = load_target(inputs, settings.target)
         edition = load_edition(inputs, target.year)
         bases = given_state_totals(restate_censuses(edition), target)
-        attempts = estimate_every_way(edition, bases)
-        scores = score_attempts(edition, bases, attempts, target)
+        made = estimate_by_every_method(edition, bases)
+        scores = score_methods(edition, bases, made, target)
         return publish_backtest(warehouse, scores)

@@ -7,19 +7,19 @@ from povo.tasks.rates.coverage import estimate_missing_deaths
 from povo.tasks.rates.fertility import estimate_fertility
 from povo.tasks.rates.mortality import estimate_mortality
 from povo.tasks.rates.publish import publish_rates
-from povo.tasks.rates.reading import read_evidence
+from povo.tasks.rates.reading import read_inputs
 from povo.tasks.rates.tables import tabulate
 
 
 @povo_flow("estimate-rates", "Rates from {settings.data.name}")
 def estimate_rates(settings: RatesSettings) -> str:
     """Estimate mortality, fertility and migration from defective data, by rival methods."""
-    evidence = read_evidence(settings.data, settings.out)
-    missing_deaths, on_coverage = estimate_missing_deaths(evidence, settings)
-    mortality, on_mortality = estimate_mortality(evidence, missing_deaths, settings)
-    fertility, on_fertility = estimate_fertility(evidence, mortality, settings)
-    bases, on_base = estimate_base(evidence, mortality, settings)
-    migration, on_migration = estimate_migration(evidence, bases, mortality, fertility, settings)
-    tables = tabulate(evidence.ages, bases, mortality, fertility, migration)
-    findings = [on_coverage, on_mortality, on_fertility, on_base, on_migration]
-    return publish_rates(evidence, tables, findings, settings)
+    inputs = read_inputs(settings.data, settings.out)
+    missing_deaths, on_coverage = estimate_missing_deaths(inputs, settings)
+    mortality, on_mortality = estimate_mortality(inputs, missing_deaths, settings)
+    fertility, on_fertility = estimate_fertility(inputs, mortality, settings)
+    bases, on_base = estimate_base(inputs, mortality, settings)
+    migration, on_migration = estimate_migration(inputs, bases, mortality, fertility, settings)
+    tables = tabulate(inputs.ages, bases, mortality, fertility, migration)
+    logs = [on_coverage, on_mortality, on_fertility, on_base, on_migration]
+    return publish_rates(inputs, tables, logs, settings)

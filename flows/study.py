@@ -20,8 +20,8 @@ def planning_study(settings: StudySettings) -> str:
     request = read_request(settings)
     if needs_folder(request, settings.data):
         with open_warehouse(settings.out) as warehouse:
-            intake = validate_inputs(ingest(warehouse, settings.data))
-            edition = load_edition(intake, request.base_year)
+            ingested = validate_inputs(ingest(warehouse, settings.data))
+            edition = load_edition(ingested, request.base_year)
         place = place_in_folder(request, edition)
     else:
         place = place_in_file(request)

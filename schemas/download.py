@@ -28,7 +28,7 @@ class DownloadSettings(BaseModel):
     )
 
 
-class Receipt(BaseModel):
+class DownloadRecord(BaseModel):
     """Where a downloaded file came from, and what it was then."""
 
     url: str

@@ -8,7 +8,7 @@ import polars as pl
 from povo.schemas.problems import Notice
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Edition:
     """The inputs of one edition, with one row per key, sorted by it.
 

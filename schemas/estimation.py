@@ -46,7 +46,15 @@ DEATH_COVERAGE = Table(
     "death_coverage",
     "The operator's own figures for the coverage of death registration.",
     key=(c.STATE_CODE, c.YEAR, c.SEX),
-    values=(Column("coverage", pl.Float64, "The share of natural deaths registered.", 0.05, 1),),
+    values=(
+        Column(
+            "coverage",
+            pl.Float64,
+            "The share of natural deaths registered.",
+            minimum=0.05,
+            maximum=1,
+        ),
+    ),
 )
 
 MODEL_LIFE_TABLES = Table(
@@ -104,9 +112,13 @@ LIFE_TABLES = Table(
     ),
     values=(
         DEATH_RATE,
-        Column("qx", pl.Float64, "The probability of dying within the group.", 0, 1),
-        Column("lx", pl.Float64, "The share of births that reach its first age.", 0, 1),
-        Column("person_years", pl.Float64, "Years lived within it, per birth (nLx).", 0),
-        Column("ex", pl.Float64, "Life expectancy at its first age.", 0),
+        Column(
+            "qx", pl.Float64, "The probability of dying within the group.", minimum=0, maximum=1
+        ),
+        Column(
+            "lx", pl.Float64, "The share of births that reach its first age.", minimum=0, maximum=1
+        ),
+        Column("person_years", pl.Float64, "Years lived within it, per birth (nLx).", minimum=0),
+        Column("ex", pl.Float64, "Life expectancy at its first age.", minimum=0),
     ),
 )

@@ -80,7 +80,9 @@ DWELLINGS = Table(
     "A census's dwellings, from which a study takes the floating population.",
     key=(c.MUNICIPALITY_CODE, c.YEAR),
     values=(
-        Column("household_size", pl.Float64, "People per occupied dwelling.", 0, 100).optional,
+        Column(
+            "household_size", pl.Float64, "People per occupied dwelling.", minimum=0, maximum=100
+        ).optional,
         Column("occupied_dwellings", pl.Int64, "Occupied dwellings.", minimum=0).optional,
         Column("occasional_dwellings", pl.Int64, "Occasional-use dwellings.", minimum=0).optional,
     ),
@@ -91,9 +93,15 @@ SIZE_CLASSES = Table(
     "The census undercount by size of municipality, in place of the built-in table.",
     key=(c.people("min_population", "The smallest census count in the class."),),
     values=(
-        Column("undercount", pl.Float64, "The part of the people missed.", 0.0001, 0.9),
         Column(
-            "class_weight", pl.Float64, "The weight of the class's rate against the state's.", 0, 1
+            "undercount", pl.Float64, "The part of the people missed.", minimum=0.0001, maximum=0.9
+        ),
+        Column(
+            "class_weight",
+            pl.Float64,
+            "The weight of the class's rate against the state's.",
+            minimum=0,
+            maximum=1,
         ).optional,
     ),
 )

@@ -8,10 +8,16 @@ from povo.schemas.table import Column, Table
 # Rates with no revision are the operator's own, and belong to every edition.
 _AREA_YEAR = (c.STATE_CODE, c.REVISION.optional, c.YEAR)
 
-DEATH_RATE = Column("death_rate", pl.Float64, "Deaths per person a year (nMx).", 0, 2)
-TFR = Column("tfr", pl.Float64, "Total fertility rate, in children per woman.", 0, 12)
-E0_MALE = Column("e0_male", pl.Float64, "Men's life expectancy at birth.", 15, 110)
-E0_FEMALE = Column("e0_female", pl.Float64, "Women's life expectancy at birth.", 15, 110)
+DEATH_RATE = Column(
+    "death_rate", pl.Float64, "Deaths per person a year (nMx).", minimum=0, maximum=2
+)
+TFR = Column(
+    "tfr", pl.Float64, "Total fertility rate, in children per woman.", minimum=0, maximum=12
+)
+E0_MALE = Column("e0_male", pl.Float64, "Men's life expectancy at birth.", minimum=15, maximum=110)
+E0_FEMALE = Column(
+    "e0_female", pl.Float64, "Women's life expectancy at birth.", minimum=15, maximum=110
+)
 
 PROJECTED_TOTALS = Table(
     "projected_totals",
@@ -48,7 +54,9 @@ FERTILITY = Table(
     "fertility",
     "Fertility rates by the mother's age group, for calendar years.",
     key=(*_AREA_YEAR, c.AGE),
-    values=(Column("fertility_rate", pl.Float64, "Births per woman a year.", 0, 0.6),),
+    values=(
+        Column("fertility_rate", pl.Float64, "Births per woman a year.", minimum=0, maximum=0.6),
+    ),
 )
 
 MIGRATION = Table(

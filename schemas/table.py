@@ -1,7 +1,7 @@
 """How a column and a table are declared. Each table becomes a Pandera schema."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -18,6 +18,7 @@ class Column:
     name: str
     dtype: type[pl.DataType]
     description: str
+    _: KW_ONLY
     minimum: float | None = None
     maximum: float | None = None
     choices: tuple[str | int, ...] | None = None

@@ -96,7 +96,13 @@ class Population:
     def census(self, year, death_coverage=1.0):
         people = self.people(year)
         natural, external = grouped(people * self.hazards / STEP)
-        return Census(year, AGES, grouped(people), natural * death_coverage, external)
+        return Census(
+            year=year,
+            ages=AGES,
+            population=grouped(people),
+            natural_deaths=natural * death_coverage,
+            external_deaths=external,
+        )
 
     def births(self, year):
         by_age = grouped(self.people(year)[1] * self.pattern * self.tfr_at(year + 0.5))

@@ -10,7 +10,7 @@ from povo.demography.cohort.engine import FEMALE, MALE
 from povo.demography.graduation import Floats, group, whole_people
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Accounts:
     """The population as (year, state, sex, age), and its components as (step, state)."""
 
@@ -37,10 +37,10 @@ def accounts(assumed: Assumptions) -> Accounts:
     births = np.maximum(np.rint(projection.births).astype(np.int64), natural_growth)
     deaths = births - natural_growth
     return Accounts(
-        population,
-        births,
-        deaths,
-        net_migration,
+        population=population,
+        births=births,
+        deaths=deaths,
+        net_migration=net_migration,
         stayed=migration - assumed.migrants.sum(axis=(2, 3)),
         unexplained=deaths - engine.deaths(projection, steps),
     )

@@ -19,7 +19,7 @@ Ints = NDArray[np.int64]
 SEX_RATIO_AT_BIRTH = 1.05
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Assumptions:
     """A base population and what happens to it.
 
@@ -89,7 +89,7 @@ def path(points: Mapping[int, float], start: int, at_start: Floats, years: Ints)
     return interpolate(np.array(known_years), np.array([known[y] for y in known_years]), years)
 
 
-def meeting(assumed: Assumptions, known: Floats) -> Assumptions:
+def with_residual_migration(assumed: Assumptions, known: Floats) -> Assumptions:
     """The same, with the migration that brings each state to its `known` populations.
 
     `known` is (year, state, sex, age), and NaN where a state's population is not known.

@@ -21,7 +21,7 @@ class NotEstimable(Exception):
         self.reason = Notice(en, pt)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Census:
     """People, and the mean yearly deaths registered around the count.
 

@@ -12,9 +12,9 @@ import polars as pl
 
 from povo.demography.aibi import Period, as_bases
 from povo.demography.geography import CODE
-from povo.demography.hindsight import Trial, trials
 from povo.demography.indicators.regression import non_negative, robust_fit
 from povo.demography.indicators.terms import WINDOW, terms
+from povo.demography.past_periods import PastPeriod, past_periods
 from povo.demography.shares import share_of
 
 # With fewer municipalities than this in earlier periods, weights would be chance.
@@ -24,12 +24,12 @@ SIZE_POWER = 0.25
 FOLDS = 5
 
 
-@dataclass(frozen=True)
-class Lessons:
+@dataclass(frozen=True, kw_only=True)
+class TrainingData:
     """The terms that the present shares with earlier periods, and how those periods ended."""
 
-    trials: list[Trial]
-    # Each term for the trials' rows, end to end, and for the rows of `bases`.
+    past_periods: list[PastPeriod]
+    # Each term for the past periods' rows, end to end, and for the rows of `bases`.
     past: dict[str, np.ndarray]
     present: dict[str, np.ndarray]
     bases: pl.DataFrame
@@ -42,7 +42,7 @@ class Lessons:
         return max(self.last_years.values()) + 1
 
 
-def gather(counts: pl.DataFrame, period: Period, indicators: pl.DataFrame) -> Lessons | None:
+def gather(counts: pl.DataFrame, period: Period, indicators: pl.DataFrame) -> TrainingData | None:
     """None unless an indicator covers both the present and an earlier period.
 
     An earlier period sees each indicator for as many years after its census as the present
@@ -53,21 +53,27 @@ def gather(counts: pl.DataFrame, period: Period, indicators: pl.DataFrame) -> Le
         recent.group_by("indicator").agg(pl.col("year").max()).sort("indicator").rows()
     )
 
-    def seen_from(trial: Trial) -> dict[str, np.ndarray]:
-        shift = trial.period.later - period.later
-        seen = {name: min(year + shift, trial.target - 1) for name, year in last_years.items()}
-        return terms(trial.bases, trial.period, indicators, seen, trial.years)
+    def seen_from(past_period: PastPeriod) -> dict[str, np.ndarray]:
+        shift = past_period.period.later - period.later
+        seen = {
+            name: min(year + shift, past_period.target - 1) for name, year in last_years.items()
+        }
+        return terms(past_period.bases, past_period.period, indicators, seen, past_period.years)
 
-    def taught(found: dict[str, np.ndarray]) -> set[str]:
+    def with_levels(found: dict[str, np.ndarray]) -> set[str]:
         return {name for name in last_years if f"{name} level" in found}
 
-    earlier = [(trial, found) for trial in trials(counts) if taught(found := seen_from(trial))]
-    if sum(trial.bases.height for trial, _ in earlier) < FEWEST_PLACES:
+    earlier = [
+        (past_period, found)
+        for past_period in past_periods(counts)
+        if with_levels(found := seen_from(past_period))
+    ]
+    if sum(past_period.bases.height for past_period, _ in earlier) < FEWEST_PLACES:
         return None
-    known = set().union(*(taught(found) for _, found in earlier))
+    known = set().union(*(with_levels(found) for _, found in earlier))
     last_years = {name: year for name, year in last_years.items() if name in known}
     # A level's weight is for a whole period: it builds up over that time, and no further.
-    usual_span = np.mean([trial.years for trial, _ in earlier]).item()
+    usual_span = np.mean([past_period.years for past_period, _ in earlier]).item()
     span = max(usual_span, max(last_years.values()) + 1 - period.later)
     bases = as_bases(counts, period)
     present = terms(bases, period, indicators, last_years, span)
@@ -77,50 +83,59 @@ def gather(counts: pl.DataFrame, period: Period, indicators: pl.DataFrame) -> Le
         if any(term in found for _, found in earlier)
     }
     present = {term: present[term] for term in past}
-    return Lessons([trial for trial, _ in earlier], past, present, bases, last_years)
+    return TrainingData(
+        past_periods=[past_period for past_period, _ in earlier],
+        past=past,
+        present=present,
+        bases=bases,
+        last_years=last_years,
+    )
 
 
-def learn(lessons: Lessons, without_states: np.ndarray | None = None) -> dict[str, float]:
+def learn(training: TrainingData, without_states: np.ndarray | None = None) -> dict[str, float]:
     """Each term's weight, from the earlier periods, to the four decimals that are published."""
-    rows = _outcomes(lessons.trials)
+    rows = _outcomes(training.past_periods)
     kept = ~np.isin(rows["state_code"], [] if without_states is None else without_states)
     weights = robust_fit(
-        np.column_stack(list(lessons.past.values()))[kept],
+        np.column_stack(list(training.past.values()))[kept],
         rows["rate"].to_numpy()[kept],
         rows.select(pl.col("target") * 100 + pl.col("state_code")).to_series().to_numpy()[kept],
         rows["later"].to_numpy()[kept] ** SIZE_POWER,
         non_negative,
     )
-    return dict(zip(lessons.past, weights.round(4).tolist(), strict=True))
+    return dict(zip(training.past, weights.round(4).tolist(), strict=True))
 
 
-def held_out(lessons: Lessons) -> list[np.ndarray]:
-    """Each trial's estimates at its target, every state's by weights learnt in other states."""
-    rows = _outcomes(lessons.trials)
+def held_out(training: TrainingData) -> list[np.ndarray]:
+    """Each past period's estimates, every state's by weights learnt in the other states."""
+    rows = _outcomes(training.past_periods)
     states = rows["state_code"].unique().sort().to_numpy()
     rates = np.zeros(rows.height)
     for fold in (states[first::FOLDS] for first in range(min(FOLDS, len(states)))):
         # A lone state has no other to learn from.
-        weights = learn(lessons, fold if len(states) > 1 else None)
+        weights = learn(training, fold if len(states) > 1 else None)
         inside = np.isin(rows["state_code"], fold)
-        rates[inside] = _rates(lessons.past, weights)[inside]
+        rates[inside] = _rates(training.past, weights)[inside]
     grown = pl.col("later") * (pl.col("predicted") * pl.col("years")).exp()
     within = ("target", "state_code")
     rows = rows.with_columns(predicted=rates).with_columns(
         estimate=share_of(grown, *within) * pl.col("census").sum().over(within)
     )
-    return [rows.filter(target=trial.target)["estimate"].to_numpy() for trial in lessons.trials]
+    return [
+        rows.filter(target=past_period.target)["estimate"].to_numpy()
+        for past_period in training.past_periods
+    ]
 
 
 def carry_forward(
-    trend: pl.DataFrame, period: Period, lessons: Lessons, weights: dict[str, float]
+    trend: pl.DataFrame, period: Period, training: TrainingData, weights: dict[str, float]
 ) -> pl.DataFrame:
     """`trend` (the rows of `aibi`) with the indicators' populations after the later census.
 
     Past their reach each place goes on from where they left it, in proportion to its trend.
     """
-    reach, year, people = max(lessons.reach, period.later), pl.col("year"), pl.col("population")
-    rates = lessons.bases.select(CODE, rate=pl.Series(_rates(lessons.present, weights)))
+    reach, year, people = max(training.reach, period.later), pl.col("year"), pl.col("population")
+    rates = training.bases.select(CODE, rate=pl.Series(_rates(training.present, weights)))
 
     def at(when: int) -> pl.Expr:
         return people.filter(year == when).first().over(CODE)
@@ -151,10 +166,12 @@ def _rates(found: dict[str, np.ndarray], weights: dict[str, float]) -> np.ndarra
     return np.sum([weight * found[term] for term, weight in weights.items()], axis=0)
 
 
-def _outcomes(earlier: list[Trial]) -> pl.DataFrame:
+def _outcomes(earlier: list[PastPeriod]) -> pl.DataFrame:
     return pl.concat(
-        trial.bases.with_columns(
-            target=trial.target, years=trial.years, rate=trial.growth / trial.years
+        past_period.bases.with_columns(
+            target=past_period.target,
+            years=past_period.years,
+            rate=past_period.growth / past_period.years,
         )
-        for trial in earlier
+        for past_period in earlier
     )

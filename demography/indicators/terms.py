@@ -17,8 +17,8 @@ import polars as pl
 
 from povo.demography.aibi import Period
 from povo.demography.geography import CODE
-from povo.demography.hindsight import past_trend, volatility
 from povo.demography.indicators.regression import robust_fit
+from povo.demography.past_periods import past_trend, volatility
 
 # An indicator's latest level pools its last year with this many before it. Its level at the
 # census pools this many on each side.
@@ -29,8 +29,8 @@ SIZE_KNOTS = (1, 5_000, 20_000, 100_000, 10**9)
 LARGEST_TERM = 1.0
 # Where trends have strayed further, more of a given signal is real growth.
 VOLATILITY_POWER = 1 / 3
-# The straying, over a whole period, at which a weight applies as it is written.
-_USUAL_STRAYING = 0.1
+# The volatility, over a whole period, at which a weight applies as it is written.
+_USUAL_VOLATILITY = 0.1
 _MAD_TO_SD = 1.4826
 
 
@@ -46,11 +46,13 @@ def terms(
     An indicator is read up to its year in `last_years`. A place that lacks it gets 0: it is
     taken to be like its state's other places of its size.
     """
-    trend, straying = bases.select(a=past_trend(period), b=volatility(period) * span).to_numpy().T
+    trend, period_volatility = (
+        bases.select(a=past_trend(period), b=volatility(period) * span).to_numpy().T
+    )
     own_trend = _beyond_size(trend, bases)
     found = {"trend": own_trend.clip(-LARGEST_TERM / 10, LARGEST_TERM / 10)}
     found["size"] = trend - own_trend
-    per_year = (straying / _USUAL_STRAYING) ** VOLATILITY_POWER / span
+    per_year = (period_volatility / _USUAL_VOLATILITY) ** VOLATILITY_POWER / span
     for name, last_year in last_years.items():
         rows = indicators.filter(
             pl.col("indicator") == name, pl.col("year").is_between(period.later - WINDOW, last_year)

@@ -3,7 +3,7 @@
 import polars as pl
 
 from povo.demography.aibi import aibi, pace
-from povo.demography.calibration import TELLING_PACE
+from povo.demography.calibration import LEAST_PACE
 from povo.demography.geography import CODE
 from povo.demography.retrace.record import Pair, Record
 from povo.demography.retrace.worksheet import RATIO, Figure, Worksheet
@@ -25,7 +25,7 @@ def calibrated(sheet: Worksheet, record: Record, code: int, adjusted: Pair, year
     through_both = Pair(later - (level - later) * (p1 - p0) / (total - p1), later)
     at = pace(state, record.fitted_totals, record.period).filter(year=year)["pace"].item()
     is_plausible = earlier.value / 2 <= through_both.earlier.value <= earlier.value * 2
-    if record.census_adjustment == "uniform" and at >= TELLING_PACE and is_plausible:
+    if record.census_adjustment == "uniform" and at >= LEAST_PACE and is_plausible:
         sheet.note("calibration.through_both")
         sums = through_both
     else:

@@ -20,7 +20,7 @@ class Pair(NamedTuple):
     later: Figure
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Record:
     """Each frame is the run's table of that name."""
 

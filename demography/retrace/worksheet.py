@@ -6,7 +6,7 @@ line holds on a calculator to its last digit.
 
 import math
 import operator
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal
 
 # Decimals. A ratio needs many, since it may multiply tens of millions of people.
@@ -78,6 +78,7 @@ class Line:
     kind: Literal["step", "note", "figure"]
     key: str
     fields: dict[str, Any]
+    _: KW_ONLY
     value: float | None = None
     # The sum that gives the value; empty if the run gave it.
     terms: tuple[float | str, ...] = ()
@@ -96,11 +97,11 @@ class Worksheet:
     def given(self, key: str, value: float, decimals: int = PEOPLE, /, **fields: Any) -> Figure:
         """Write down a figure that the run gives."""
         figure = Figure.of(value, decimals)
-        self.lines.append(Line("figure", key, fields, figure.value))
+        self.lines.append(Line("figure", key, fields, value=figure.value))
         return figure
 
     def work(self, key: str, sum_: Figure, decimals: int = PEOPLE, /, **fields: Any) -> Figure:
         """Write down a sum and its result."""
         figure = Figure.of(sum_.value, decimals)
-        self.lines.append(Line("figure", key, fields, figure.value, sum_.terms))
+        self.lines.append(Line("figure", key, fields, value=figure.value, terms=sum_.terms))
         return figure

@@ -26,7 +26,7 @@ WIDEST_GAP = 0.05
 Objection = Literal["impossible", "too_fast", "far_from_estimate", "poor_fit"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Assessment:
     """How one curve does on fit, nearness and plausibility."""
 

@@ -32,7 +32,7 @@ def download(
     sidra_url
         The base address of SIDRA's API, or of a mirror.
     """
-    from povo.tasks.download.by_hand import require_online
+    from povo.tasks.download.failures import require_online
 
     settings = settings or DownloadSettings()
     data = settings.data or DEFAULT_DATA

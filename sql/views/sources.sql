@@ -10,7 +10,7 @@ WITH dated AS (
     )::DATE AS released
     FROM files
 )
-SELECT *, row_number() OVER (ORDER BY released NULLS FIRST, file) AS lateness
+SELECT *, row_number() OVER (ORDER BY released NULLS FIRST, file) AS file_order
 FROM dated
 -- Two copies of one file count once.
 QUALIFY row_number() OVER (PARTITION BY sha256 ORDER BY released DESC NULLS LAST, file) = 1;
@@ -18,7 +18,7 @@ QUALIFY row_number() OVER (PARTITION BY sha256 ORDER BY released DESC NULLS LAST
 -- An input table's rows from those sources. The highest precedence wins: the operator's own
 -- table, then the later date in the name (none is earliest), then the later name.
 CREATE OR REPLACE TEMP MACRO on_file(input_table) AS TABLE
-SELECT input.*, file, lateness, own::BIGINT * 1000000000 + lateness AS precedence
+SELECT input.*, file, file_order, own::BIGINT * 1000000000 + file_order AS precedence
 FROM query_table(input_table) AS input
 JOIN current_sources USING (sha256);
 

@@ -22,7 +22,7 @@ from povo.tasks.toolkit.step import step
 
 
 @dataclass(frozen=True)
-class Attempts:
+class MethodEstimates:
     # method, municipality_code, estimate, lower, upper, and size: the count at the census before.
     estimates: pl.DataFrame
     by_method: dict[Method, Estimates]
@@ -30,7 +30,7 @@ class Attempts:
 
 
 @step("Estimate by every method")
-def estimate_every_way(edition: Edition, bases: Bases) -> Attempts:
+def estimate_by_every_method(edition: Edition, bases: Bases) -> MethodEstimates:
     """The edition is the target's year, and each method runs just as in an annual run."""
     by_method = {
         name: estimate_municipalities.fn(edition, bases, name) for name in get_args(Method)
@@ -59,7 +59,7 @@ def estimate_every_way(edition: Edition, bases: Bases) -> Attempts:
         .select("method", CODE, "lower", "upper", estimate="population")
         .join(places.select(CODE, "size"), on=CODE, validate="m:1")
     )
-    return Attempts(estimates, by_method, tuple(notices))
+    return MethodEstimates(estimates, by_method, tuple(notices))
 
 
 def _last_release(edition: Edition, bases: Bases, places: pl.DataFrame) -> pl.DataFrame:

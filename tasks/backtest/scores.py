@@ -18,7 +18,7 @@ from povo.schemas.edition import Edition
 from povo.schemas.problems import Notice
 from povo.schemas.settings import RunSettings, UrbanRural
 from povo.schemas.table import Tables
-from povo.tasks.backtest.municipalities import Attempts
+from povo.tasks.backtest.municipalities import MethodEstimates
 from povo.tasks.backtest.target import Target
 from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.urban_rural import split_urban_rural
@@ -39,12 +39,12 @@ class Scores:
 
 
 @step("Score against the census")
-def score_attempts(edition: Edition, bases: Bases, attempts: Attempts, target: Target) -> Scores:
+def score_methods(edition: Edition, bases: Bases, made: MethodEstimates, target: Target) -> Scores:
     census = target.counts.select(CODE, census="population", census_urban="urban")
     census = census.filter(state_of().is_in(bases.totals["state_code"].implode()))
-    estimates = attempts.estimates.join(census, on=CODE, validate="m:1")
-    splits = _splits(edition, attempts).join(census, on=CODE, validate="m:1")
-    weights = attempts.by_method["indicators"].weights
+    estimates = made.estimates.join(census, on=CODE, validate="m:1")
+    splits = _splits(edition, made).join(census, on=CODE, validate="m:1")
+    weights = made.by_method["indicators"].weights
     assert weights is not None
     tables = {
         backtest.BACKTEST_ESTIMATES: estimates,
@@ -53,18 +53,18 @@ def score_attempts(edition: Edition, bases: Bases, attempts: Attempts, target: T
         backtest.INDICATOR_WEIGHTS: weights,
         backtest.BACKTEST_SCORES: municipal_scores(estimates),
     }
-    notices = [*bases.notices, *edition.notices, *attempts.notices]
-    if unmatched := set(census[CODE]) ^ set(attempts.estimates[CODE]):
+    notices = [*bases.notices, *edition.notices, *made.notices]
+    if unmatched := set(census[CODE]) ^ set(made.estimates[CODE]):
         places = some_places(unmatched, edition.names)
         notices.append(notice("off_the_map", count=len(unmatched), places=places, year=target.year))
     tables = {table: validated(table, rows) for table, rows in tables.items()}
     return Scores(target.year, edition.is_sample, tables, tuple(notices))
 
 
-def _splits(edition: Edition, attempts: Attempts) -> pl.DataFrame:
+def _splits(edition: Edition, made: MethodEstimates) -> pl.DataFrame:
     """Each urban/rural method's `urban_share` in the target's year, on AiBi's estimates."""
     return pl.concat(
-        split_urban_rural.fn(edition, attempts.by_method["aibi"], RunSettings(urban_rural=method))
+        split_urban_rural.fn(edition, made.by_method["aibi"], RunSettings(urban_rural=method))
         .populations.filter(year=edition.year)
         .select(
             CODE,
@@ -84,7 +84,7 @@ def _urban_rural_scores(splits: pl.DataFrame) -> pl.DataFrame:
 def _district_scores(edition: Edition, splits: pl.DataFrame, target: Target) -> pl.DataFrame:
     """Share out the census's own count, where a municipality has the same districts as before.
 
-    Its urban share is the default method's, since the census's would be hindsight.
+    Its urban share is the default method's, since the census's is not known in advance.
     """
     owner = municipality_of(pl.col(_DISTRICT)).alias(CODE)
     has_people = pl.col("population") > 0

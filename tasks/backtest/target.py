@@ -14,10 +14,10 @@ from povo.tasks.estimate.censuses import Censuses
 from povo.tasks.toolkit.notices import some
 from povo.tasks.toolkit.step import step
 from povo.tasks.warehouse.edition import load_edition
-from povo.tasks.warehouse.ingest import Intake
+from povo.tasks.warehouse.ingest import Inputs
 
 # An edition that sees every census on file.
-_HINDSIGHT = 9999
+_LAST_EDITION = 9999
 
 
 @dataclass(frozen=True)
@@ -29,9 +29,9 @@ class Target:
 
 
 @step("Set the target census aside")
-def load_target(intake: Intake, year: int | None) -> Target:
+def load_target(ingested: Inputs, year: int | None) -> Target:
     """The census of `year`, or the newest."""
-    everything = load_edition.fn(intake, _HINDSIGHT)
+    everything = load_edition.fn(ingested, _LAST_EDITION)
     counts = everything.census_counts
     censuses = counts["year"].unique().sort().to_list()
     if not (targets := censuses[2:]):
@@ -71,7 +71,7 @@ def given_state_totals(censuses: Censuses, target: Target) -> Bases:
         adjusted=line,
         line=line,
         totals=totals,
-        moves=moves.with_columns(held=pl.lit(False)),
+        moves=moves.with_columns(in_release=pl.lit(False)),
         release=None,
         notices=censuses.notices,
     )

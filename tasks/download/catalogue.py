@@ -9,7 +9,7 @@ from povo.schemas.table import Table
 FIRST_YEAR = 2024
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Publication:
     """Files on IBGE's file server. Their names are read from the folder's listing."""
 
@@ -28,7 +28,7 @@ class Publication:
         return self.folder.endswith("<year>")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Query:
     """One census's count by urban and rural situation, from SIDRA."""
 
@@ -51,61 +51,61 @@ _AGGREGATES = f"{_CENSUS}/Agregados_por_Setores_Censitarios"
 
 PUBLICATIONS = (
     Publication(
-        "Projected populations",
-        projection.AGE_SEX_POPULATIONS,
-        _PROJECTION,
-        ("projecoes_*_idade_simples*",),
-        "projections",
+        title="Projected populations",
+        table=projection.AGE_SEX_POPULATIONS,
+        folder=_PROJECTION,
+        names=("projecoes_*_idade_simples*",),
+        saved_in="projections",
     ),
     Publication(
-        "Projected indicators",
-        projection.PROJECTION_INDICATORS,
-        _PROJECTION,
-        ("projecoes_*_indicadores*",),
-        "projections",
+        title="Projected indicators",
+        table=projection.PROJECTION_INDICATORS,
+        folder=_PROJECTION,
+        names=("projecoes_*_indicadores*",),
+        saved_in="projections",
     ),
     Publication(
-        "Projected life tables",
-        projection.MORTALITY,
-        _PROJECTION,
-        ("projecoes_*_tabuas_mortalidade*",),
-        "projections",
+        title="Projected life tables",
+        table=projection.MORTALITY,
+        folder=_PROJECTION,
+        names=("projecoes_*_tabuas_mortalidade*",),
+        saved_in="projections",
     ),
     Publication(
-        "Censuses of 2010 and 2022 on the 2022 boundaries",
-        inputs.CENSUS_COUNTS,
-        f"{_CENSUS}/Populacao_e_domicilios_Primeiros_resultados/Resultados_da_2a_apuracao_20231027",
-        ("CD2022_Populacao_2010_Compatibilizada*",),
-        "boundaries",
+        title="Censuses of 2010 and 2022 on the 2022 boundaries",
+        table=inputs.CENSUS_COUNTS,
+        folder=f"{_CENSUS}/Populacao_e_domicilios_Primeiros_resultados/Resultados_da_2a_apuracao_20231027",
+        names=("CD2022_Populacao_2010_Compatibilizada*",),
+        saved_in="boundaries",
     ),
     Publication(
-        "Census of 2022 on the 2023 boundaries",
-        inputs.CENSUS_COUNTS,
-        "Informacoes_Gerais_e_Referencia/"
+        title="Census of 2022 on the 2023 boundaries",
+        table=inputs.CENSUS_COUNTS,
+        folder="Informacoes_Gerais_e_Referencia/"
         "Relacao_da_Populacao_dos_Municipios_para_publicacao_no_DOU_em_2023",
-        ("POP_TCU_2023_Municipios*",),
-        "boundaries",
+        names=("POP_TCU_2023_Municipios*",),
+        saved_in="boundaries",
     ),
     Publication(
-        "Districts of 2022",
-        inputs.DISTRICT_COUNTS,
-        f"{_AGGREGATES}/Agregados_por_Distrito_csv",
-        ("Agregados_por_distritos_basico_BR*",),
-        "census",
+        title="Districts of 2022",
+        table=inputs.DISTRICT_COUNTS,
+        folder=f"{_AGGREGATES}/Agregados_por_Distrito_csv",
+        names=("Agregados_por_distritos_basico_BR*",),
+        saved_in="census",
     ),
     Publication(
-        "Dwellings of 2022",
-        inputs.DWELLINGS,
-        f"{_AGGREGATES}/Agregados_por_Municipio_csv",
-        ("Agregados_por_municipios_basico_BR*",),
-        "census",
+        title="Dwellings of 2022",
+        table=inputs.DWELLINGS,
+        folder=f"{_AGGREGATES}/Agregados_por_Municipio_csv",
+        names=("Agregados_por_municipios_basico_BR*",),
+        saved_in="census",
     ),
     Publication(
-        "Official estimates",
-        inputs.OFFICIAL_ESTIMATES,
-        "Estimativas_de_Populacao/Estimativas_<year>",
-        ("estimativa_dou_*", "POP20*"),
-        "official",
+        title="Official estimates",
+        table=inputs.OFFICIAL_ESTIMATES,
+        folder="Estimativas_de_Populacao/Estimativas_<year>",
+        names=("estimativa_dou_*", "POP20*"),
+        saved_in="official",
         try_others=True,
     ),
 )
@@ -116,8 +116,8 @@ _SPLIT_9923 = "c1/6795,1,2"
 
 QUERIES = (
     Query(
-        "Census of 2000, urban and rural",
-        inputs.CENSUS_COUNTS,
+        title="Census of 2000, urban and rural",
+        table=inputs.CENSUS_COUNTS,
         number=202,
         level=6,
         year=2000,
@@ -125,8 +125,8 @@ QUERIES = (
         saved_as="census/sidra_202_municipalities_2000.json",
     ),
     Query(
-        "Census of 2010, urban and rural",
-        inputs.CENSUS_COUNTS,
+        title="Census of 2010, urban and rural",
+        table=inputs.CENSUS_COUNTS,
         number=202,
         level=6,
         year=2010,
@@ -134,8 +134,8 @@ QUERIES = (
         saved_as="census/sidra_202_municipalities_2010.json",
     ),
     Query(
-        "Census of 2022, urban and rural",
-        inputs.CENSUS_COUNTS,
+        title="Census of 2022, urban and rural",
+        table=inputs.CENSUS_COUNTS,
         number=9923,
         level=6,
         year=2022,
@@ -143,8 +143,8 @@ QUERIES = (
         saved_as="census/sidra_9923_municipalities_2022.json",
     ),
     Query(
-        "Districts of 2022, urban and rural",
-        inputs.DISTRICT_COUNTS,
+        title="Districts of 2022, urban and rural",
+        table=inputs.DISTRICT_COUNTS,
         number=9923,
         level=10,
         year=2022,

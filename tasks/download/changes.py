@@ -27,7 +27,7 @@ class Changes:
 
 @step("Compare with the last estimate's files")
 def find_changes(data: Path, out: Path) -> Changes:
-    hashes = {name: receipt.sha256 for name, receipt in read_record(data).items()}
+    hashes = {name: record.sha256 for name, record in read_record(data).items()}
     try:
         estimated = _HASHES.validate_json((out / STATE_FILE).read_bytes())
     except (FileNotFoundError, ValidationError):

@@ -7,8 +7,8 @@ from pathlib import Path
 import httpx
 import polars as pl
 
-from povo.tasks.download.by_hand import Miss, download_error, missed_publication, missed_query
 from povo.tasks.download.catalogue import PUBLICATIONS, QUERIES, Publication
+from povo.tasks.download.failures import Failure, download_error, failed_publication, failed_query
 from povo.tasks.download.listing import ListedFile, listed_files
 from povo.tasks.download.server import FetchError, Server, is_web_page
 from povo.tasks.download.sidra import whole_country
@@ -20,75 +20,75 @@ log = logging.getLogger(__name__)
 
 
 @dataclass
-class Haul:
+class Downloads:
     """What became of each file, by its name in the data folder, and what could not be had."""
 
     files: dict[str, Status] = field(default_factory=dict)
-    misses: list[Miss] = field(default_factory=list)
+    failures: list[Failure] = field(default_factory=list)
 
     def add(self, name: str, status: Status) -> None:
         self.files[name] = status
         log.info("  %-9s  %s", status, name)
 
-    def miss(self, miss: Miss) -> None:
-        self.misses.append(miss)
-        log.info("  %-9s  %s", "failed", miss.title)
+    def fail(self, failure: Failure) -> None:
+        self.failures.append(failure)
+        log.info("  %-9s  %s", "failed", failure.title)
 
 
 @step("Download from IBGE's file server")
-def fetch_publications(server: Server, store: Store) -> Haul:
-    haul = Haul()
+def fetch_publications(server: Server, store: Store) -> Downloads:
+    downloads = Downloads()
     for publication in PUBLICATIONS:
         try:
             files = listed_files(server, publication)
         except FetchError as error:
-            haul.miss(missed_publication(server, publication, str(error)))
+            downloads.fail(failed_publication(server, publication, str(error)))
             continue
         for file in files:
-            _fetch_into(haul, server, store, publication, file)
-    return haul
+            _fetch_into(downloads, server, store, publication, file)
+    return downloads
 
 
 @step("Download from SIDRA")
-def fetch_queries(server: Server, store: Store) -> Haul:
-    haul = Haul()
+def fetch_queries(server: Server, store: Store) -> Downloads:
+    downloads = Downloads()
     for query in QUERIES:
         name, url = f"{SUBFOLDER}/{query.saved_as}", server.url(query.path())
         try:
             content = whole_country(server, query)
-            haul.add(name, store.keep(name, content, query.table, url, httpx.Headers()))
+            downloads.add(name, store.keep(name, content, query.table, url, httpx.Headers()))
         except FetchError as error:
-            haul.miss(missed_query(server, query, str(error)))
-    return haul
+            downloads.fail(failed_query(server, query, str(error)))
+    return downloads
 
 
 @step("Check that nothing is missing")
-def require_complete(data: Path, *hauls: Haul) -> dict[str, Status]:
+def require_complete(data: Path, *parts: Downloads) -> dict[str, Status]:
     """What became of each file, or a `DataError` that lists what to save by hand."""
-    files = {name: status for haul in hauls for name, status in haul.files.items()}
+    files = {name: status for downloads in parts for name, status in downloads.files.items()}
     table = pl.DataFrame({"File": list(files), "Status": list(files.values())})
     show_table("downloads", "IBGE's files", table)
-    if misses := [miss for haul in hauls for miss in haul.misses]:
-        raise download_error(misses, data)
+    if failures := [failure for downloads in parts for failure in downloads.failures]:
+        raise download_error(failures, data)
     return files
 
 
 def _fetch_into(
-    haul: Haul, server: Server, store: Store, publication: Publication, file: ListedFile
+    downloads: Downloads, server: Server, store: Store, publication: Publication, file: ListedFile
 ) -> None:
     name, url = f"{SUBFOLDER}/{file.saved_as}", server.url(file.path)
     try:
         response = server.get(file.path, store.conditions(name, url))
         if response.status_code == httpx.codes.NOT_MODIFIED:
-            haul.add(name, "unchanged")
+            downloads.add(name, "unchanged")
         elif is_web_page(response):
             raise FetchError("The server sent a web page instead of the file.")
         else:
-            haul.add(
+            downloads.add(
                 name, store.keep(name, response.content, publication.table, url, response.headers)
             )
     except FetchError as error:
         if isinstance(error, WrongTableError) and not file.expected:
             log.warning("  %-9s  %s", "left out", error)
         else:
-            haul.miss(Miss(str(error), publication.title, url))
+            downloads.fail(Failure(str(error), publication.title, url))

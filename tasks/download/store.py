@@ -12,7 +12,7 @@ import httpx
 from filelock import FileLock
 from pydantic import TypeAdapter, ValidationError
 
-from povo.schemas.download import RECORD_FILE, Receipt
+from povo.schemas.download import RECORD_FILE, DownloadRecord
 from povo.schemas.problems import DataError, UsageError
 from povo.schemas.sample import SAMPLE_MARKER
 from povo.schemas.table import Table
@@ -24,7 +24,7 @@ Status = Literal["new", "updated", "unchanged"]
 
 # The download writes nowhere else, so it cannot touch an operator's own tables.
 SUBFOLDER = "ibge"
-_RECORD = TypeAdapter(dict[str, Receipt])
+_RECORD = TypeAdapter(dict[str, DownloadRecord])
 
 
 class WrongTableError(FetchError):
@@ -37,7 +37,7 @@ class Store:
     def __init__(self, data: Path, staging: Path) -> None:
         self._data = data
         self._staging = staging
-        self._receipts = read_record(data)
+        self._records = read_record(data)
 
     def conditions(self, name: str, url: str) -> dict[str, str]:
         """Headers that ask for `url` only if it differs from the copy held."""
@@ -61,7 +61,7 @@ class Store:
             "last_modified": headers.get("Last-Modified"),
         }
         if held and held.sha256 == sha256:
-            self._record(name, held.model_copy(update=origin))
+            self._remember(name, held.model_copy(update=origin))
             return "unchanged"
         rows = _rows_of(table, draft)
         if held and rows < held.rows:
@@ -73,18 +73,18 @@ class Store:
         target.parent.mkdir(parents=True, exist_ok=True)
         draft.replace(target)
         now = datetime.now(UTC).replace(microsecond=0)
-        self._record(name, Receipt(downloaded_at=now, sha256=sha256, rows=rows, **origin))
+        self._remember(name, DownloadRecord(downloaded_at=now, sha256=sha256, rows=rows, **origin))
         return status
 
-    def _intact(self, name: str) -> Receipt | None:
-        """The file's receipt, unless the file has since been deleted or altered."""
-        receipt, path = self._receipts.get(name), self._data / name
-        return receipt if receipt and path.is_file() and file_hash(path) == receipt.sha256 else None
+    def _intact(self, name: str) -> DownloadRecord | None:
+        """The file's record, unless the file has since been deleted or altered."""
+        record, path = self._records.get(name), self._data / name
+        return record if record and path.is_file() and file_hash(path) == record.sha256 else None
 
-    def _record(self, name: str, receipt: Receipt) -> None:
-        self._receipts[name] = receipt
-        record = _RECORD.dump_json(dict(sorted(self._receipts.items())), indent=2)
-        self._drafted(RECORD_FILE, record).replace(self._data / RECORD_FILE)
+    def _remember(self, name: str, record: DownloadRecord) -> None:
+        self._records[name] = record
+        content = _RECORD.dump_json(dict(sorted(self._records.items())), indent=2)
+        self._drafted(RECORD_FILE, content).replace(self._data / RECORD_FILE)
 
     def _drafted(self, name: str, content: bytes) -> Path:
         draft = self._staging / name
@@ -110,8 +110,8 @@ def open_store(data: Path) -> Iterator[Store]:
             shutil.rmtree(staging, ignore_errors=True)
 
 
-def read_record(data: Path) -> dict[str, Receipt]:
-    """Each file's receipt. Without a usable record, every file is simply fetched again."""
+def read_record(data: Path) -> dict[str, DownloadRecord]:
+    """Each file's record. Without a usable record, every file is simply fetched again."""
     try:
         return _RECORD.validate_json((data / RECORD_FILE).read_bytes())
     except (FileNotFoundError, ValidationError):

@@ -7,9 +7,9 @@ import polars as pl
 
 from povo.demography import adjustment
 from povo.demography.aibi import Period, aibi, as_bases
-from povo.demography.boundaries import held_first, move
+from povo.demography.boundaries import move, released_first
 from povo.demography.calendar import map_date
-from povo.demography.calibration import calibrate, held_by_release
+from povo.demography.calibration import calibrate, mark_in_release
 from povo.demography.geography import (
     CODE,
     state_of,
@@ -29,7 +29,7 @@ from povo.tasks.toolkit.step import step
 _SAME_REVISION = 0.0005
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Bases:
     """What the municipal trends start from, all on one map: the release's, if there is one."""
 
@@ -45,7 +45,7 @@ class Bases:
     line: pl.DataFrame
     # The states' totals on this map.
     totals: pl.DataFrame
-    # The boundary changes after the censuses' map. Those not `held` are still to be applied.
+    # The boundary changes after the censuses' map. Those not `in_release` are still to be applied.
     moves: pl.DataFrame
     release: pl.DataFrame | None
     notices: tuple[Notice, ...]
@@ -74,11 +74,19 @@ def adjust_censuses(
         counts = adjustment.size_class(counts, states.totals, classes)
         notices += [notice("fitted_classes")] if uses_fitted_classes(edition, chosen) else []
     adjusted = as_bases(counts, period)
-    moves = censuses.later_moves.with_columns(held=pl.lit(False))
+    moves = censuses.later_moves.with_columns(in_release=pl.lit(False))
     bases = Bases(
-        period, chosen, on_counts, censuses.counts, adjusted, adjusted, states.totals, moves,
-        None, tuple(notices),
-    )  # fmt: skip
+        period=period,
+        adjustment=chosen,
+        census_adjustment=on_counts,
+        counts=censuses.counts,
+        adjusted=adjusted,
+        line=adjusted,
+        totals=states.totals,
+        moves=moves,
+        release=None,
+        notices=tuple(notices),
+    )
     if chosen != "calibrated" or release is None:
         return bases
     return _calibrated(bases, counts, release, edition)
@@ -137,9 +145,9 @@ def _calibrated(
     map_closed = map_date(year)
     expected = aibi(bases.line, bases.totals, period)
     closed = max([map_closed, *release["released"].drop_nulls().unique()])
-    moves = held_by_release(bases.moves, expected.filter(year=year), release, closed)
-    moves = held_first(moves, bases.counts.filter(year=period.later))
-    held = moves.filter("held")
+    moves = mark_in_release(bases.moves, expected.filter(year=year), release, closed)
+    moves = released_first(moves, bases.counts.filter(year=period.later))
+    held = moves.filter("in_release")
     totals = bases.totals
     if held.select((state_of("from_code") != state_of("to_code")).any()).item():
         totals = whole_states(state_sums(move(expected, held, ["population"])))

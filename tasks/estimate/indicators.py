@@ -24,7 +24,7 @@ class IndicatorEstimates:
     notices: tuple[Notice, ...]
 
 
-def gather_lessons(edition: Edition, bases: Bases) -> model.Lessons | None:
+def training_data(edition: Edition, bases: Bases) -> model.TrainingData | None:
     """What the edition's indicators and earlier censuses can teach, if anything."""
     indicators = on_census_map(edition.indicators, edition.census_counts, bases.counts, bases.moves)
     return model.gather(bases.counts, bases.period, indicators)
@@ -32,29 +32,29 @@ def gather_lessons(edition: Edition, bases: Bases) -> model.Lessons | None:
 
 def indicator_estimates(edition: Edition, bases: Bases) -> IndicatorEstimates:
     """Start from the adjusted census. With nothing to learn from, the estimates are AiBi's."""
-    period, lessons = bases.period, gather_lessons(edition, bases)
-    if lessons is None:
+    period, training = bases.period, training_data(edition, bases)
+    if training is None:
         fallback = notice("no_indicators", year=period.later, places=model.FEWEST_PLACES)
         trend = aibi(bases.line, bases.totals, period)
         return IndicatorEstimates(trend, INDICATOR_WEIGHTS.empty(), (fallback,))
-    weights = model.learn(lessons)
+    weights = model.learn(training)
     trend = aibi(bases.adjusted, bases.totals, period)
     return IndicatorEstimates(
-        model.carry_forward(trend, period, lessons, weights),
+        model.carry_forward(trend, period, training, weights),
         pl.DataFrame(list(weights.items()), INDICATOR_WEIGHTS.dtypes, orient="row"),
-        tuple(_notices(edition, bases, lessons)),
+        tuple(_notices(edition, bases, training)),
     )
 
 
-def _notices(edition: Edition, bases: Bases, lessons: model.Lessons) -> list[Notice]:
+def _notices(edition: Edition, bases: Bases, training: model.TrainingData) -> list[Notice]:
     notices = []
-    if unused := set(edition.indicators["indicator"].unique()) - set(lessons.last_years):
+    if unused := set(edition.indicators["indicator"].unique()) - set(training.last_years):
         notices.append(notice("unused_indicators", names=some(sorted(unused))))
-    last_year = pl.col("indicator").replace_strict(lessons.last_years, default=None)
+    last_year = pl.col("indicator").replace_strict(training.last_years, default=None)
     latest = edition.indicators.filter(pl.col("year") >= last_year - WINDOW)
-    if not (bare := lessons.bases.join(latest, on=CODE, how="anti")).is_empty():
+    if not (bare := training.bases.join(latest, on=CODE, how="anti")).is_empty():
         places = some_places(bare[CODE], edition.names)
         notices.append(notice("without_indicators", count=bare.height, places=places))
-    if (bases.totals["year"] > lessons.reach).any():
-        notices.append(notice("past_indicators", year=lessons.reach))
+    if (bases.totals["year"] > training.reach).any():
+        notices.append(notice("past_indicators", year=training.reach))
     return notices

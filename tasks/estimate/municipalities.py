@@ -7,25 +7,25 @@ import polars as pl
 from povo.demography import intervals, trends
 from povo.demography.aibi import Period, aibi, limits
 from povo.demography.boundaries import move
-from povo.demography.calibration import admit, newcomer_shares
+from povo.demography.calibration import add_newcomers, newcomer_shares
 from povo.demography.geography import CODE, state_of
 from povo.demography.grouping import grouped_aibi, grouped_line
-from povo.demography.hindsight import trials
 from povo.demography.indicators.model import held_out
+from povo.demography.past_periods import past_periods
 from povo.demography.rounding import whole_municipalities, whole_states
 from povo.demography.shares import state_sums
 from povo.schemas.edition import Edition
 from povo.schemas.problems import Notice
 from povo.schemas.settings import Method
 from povo.tasks.estimate.bases import Bases
-from povo.tasks.estimate.indicators import gather_lessons, indicator_estimates
+from povo.tasks.estimate.indicators import indicator_estimates, training_data
 from povo.tasks.toolkit.notices import notice, some_places
 from povo.tasks.toolkit.step import step
 
 _BANDED = ["population", "lower", "upper"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Estimates:
     """The municipalities on the edition's map, in every year from the earlier census on."""
 
@@ -47,7 +47,7 @@ class Estimates:
 
 @step("Estimate the municipalities")
 def estimate_municipalities(edition: Edition, bases: Bases, method: Method) -> Estimates:
-    period, pending = bases.period, bases.moves.filter(~pl.col("held"))
+    period, pending = bases.period, bases.moves.filter(~pl.col("in_release"))
     line, weights, notices = bases.line, None, []
     match method:
         case "aibi":
@@ -66,7 +66,7 @@ def estimate_municipalities(edition: Edition, bases: Bases, method: Method) -> E
     )
     newcomers = newcomer_shares(_known_only_from_releases(edition, estimates, period), estimates)
     if not newcomers.is_empty():
-        estimates = admit(estimates, newcomers, _BANDED)
+        estimates = add_newcomers(estimates, newcomers, _BANDED)
         notices.append(notice("from_release", places=some_places(newcomers[CODE], edition.names)))
 
     totals = whole_states(state_sums(estimates))
@@ -85,9 +85,9 @@ def estimate_municipalities(edition: Edition, bases: Bases, method: Method) -> E
 
 def _past_errors(edition: Edition, bases: Bases, method: Method) -> pl.DataFrame | None:
     """The method's errors at earlier censuses, from which its 80% band is drawn."""
-    if method == "indicators" and (lessons := gather_lessons(edition, bases)):
-        return intervals.earlier_errors(lessons.trials, held_out(lessons))
-    return intervals.aibi_errors(trials(bases.counts), grouped=method == "aibi-grouped")
+    if method == "indicators" and (training := training_data(edition, bases)):
+        return intervals.earlier_errors(training.past_periods, held_out(training))
+    return intervals.aibi_errors(past_periods(bases.counts), grouped=method == "aibi-grouped")
 
 
 def _known_only_from_releases(

@@ -47,9 +47,9 @@ def explanation(run: StoredRun, place: str, year: int | None, language: Language
     row = places.row(by_predicate=pl.col(CODE) == _code(place, places, run), named=True)
     basis = run.manifest.basis
     record = Record(
-        Period(basis.earlier_census, basis.later_census),
-        basis.census_adjustment,
-        basis.release_year,
+        period=Period(basis.earlier_census, basis.later_census),
+        census_adjustment=basis.census_adjustment,
+        release_year=basis.release_year,
         **{table.name: run.read(table) for table in _WORKINGS},
     )
     writer = _Writer(run, Wording(language, _TEXTS), dict(places[CODE, "municipality_name"].rows()))

@@ -37,7 +37,7 @@ from povo.tasks.toolkit.validate import validated
 from povo.tasks.warehouse.database import Warehouse
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Run:
     """What each step of a run made."""
 
@@ -77,7 +77,16 @@ def check_results(
     split: Split,
     districts: Districts,
 ) -> Results:
-    run = Run(settings, edition, censuses, states, bases, estimates, split, districts)
+    run = Run(
+        settings=settings,
+        edition=edition,
+        censuses=censuses,
+        states=states,
+        bases=bases,
+        estimates=estimates,
+        split=split,
+        districts=districts,
+    )
     municipalities = _named(run.split.populations, run.edition)
     comparison, unmatched = compared(run.edition, municipalities)
     tables = {
@@ -134,7 +143,7 @@ def _workings(run: Run, municipalities: pl.DataFrame) -> Tables:
         outputs.LIMITS: limited.filter(pl.col("year").is_in(run.states.years))
         .group_by(outputs.LIMITS.key_names)
         .agg(first_year=pl.col("year").min()),
-        outputs.BOUNDARY_MOVES: moves.rename({"held": "in_release"}),
+        outputs.BOUNDARY_MOVES: moves,
         outputs.BOUNDARY_SUMMARY: involved_by_state(moves),
         outputs.COURT_ORDERS: edition.court_populations.join(
             estimated, on=[CODE, "year"], validate="1:1"

@@ -9,8 +9,8 @@ from povo.demography.graduation import Floats
 from povo.schemas.estimation_settings import RatesSettings, age_span
 from povo.schemas.problems import Notice
 from povo.schemas.states import STATES
-from povo.tasks.rates.evidence import Evidence
-from povo.tasks.rates.findings import Findings, choice, needed, neighbour
+from povo.tasks.rates.estimators import EstimatorLog, choice, needed, neighbour
+from povo.tasks.rates.inputs import RateInputs
 from povo.tasks.toolkit.notices import some
 from povo.tasks.toolkit.step import step
 
@@ -19,33 +19,33 @@ QUANTITY = "death_coverage"
 
 @step("Correct the registered deaths")
 def estimate_missing_deaths(
-    evidence: Evidence, settings: RatesSettings
-) -> tuple[dict[Place, Floats], Findings]:
+    inputs: RateInputs, settings: RatesSettings
+) -> tuple[dict[Place, Floats], EstimatorLog]:
     """Unregistered deaths by sex and age, such that states add up to regions and to Brazil."""
-    findings = Findings()
+    log = EstimatorLog()
     missing = {}
-    for place, census in evidence.censuses.items():
-        covered = _coverage(evidence, place, settings, findings)
+    for place, census in inputs.censuses.items():
+        covered = _coverage(inputs, place, settings, log)
         if covered is not None:
             missing[place] = coverage.missing_deaths(census, covered)
-    findings.require(QUANTITY, settings.coverage)
-    findings.notices += _cautions(findings)
-    fixed = findings.where_chosen("given")
+    log.require(QUANTITY, settings.coverage)
+    log.notices += _cautions(log)
+    fixed = log.where_chosen("given")
     if not settings.reconcile_deaths:
         fixed |= {place for place in missing if place.area in STATES}
-    reconciled = coverage.reconciled(missing, fixed, evidence.censuses)
-    _record_final(missing, reconciled, evidence, findings)
-    return reconciled, findings
+    reconciled = coverage.reconciled(missing, fixed, inputs.censuses)
+    _record_final(missing, reconciled, inputs, log)
+    return reconciled, log
 
 
 def _coverage(
-    evidence: Evidence, place: Place, settings: RatesSettings, findings: Findings
+    inputs: RateInputs, place: Place, settings: RatesSettings, log: EstimatorLog
 ) -> Floats | None:
-    census, ages = evidence.censuses[place], age_span(settings.coverage_ages)
+    census, ages = inputs.censuses[place], age_span(settings.coverage_ages)
     if not census.has_deaths:
-        findings.lacks(place, QUANTITY, "deaths around the census", "óbitos em torno do censo")
+        log.lacks(place, QUANTITY, "deaths around the census", "óbitos em torno do censo")
         return None
-    others = {other.year: other for other in evidence.censuses_of(place.area) if other.has_deaths}
+    others = {other.year: other for other in inputs.censuses_of(place.area) if other.has_deaths}
     other_year = neighbour(others, place.year)
 
     def between_censuses() -> Floats:
@@ -54,11 +54,11 @@ def _coverage(
         return coverage.general_growth_balance(others[first], others[second], ages)
 
     def from_models() -> Floats:
-        models = needed(evidence.models, "model life tables", "tábuas-modelo")
+        models = needed(inputs.models, "model life tables", "tábuas-modelo")
         return coverage.courbage_fargues(census, models)
 
-    given = evidence.given_coverage
-    results = findings.attempt(
+    given = inputs.given_coverage
+    results = log.attempt(
         place,
         QUANTITY,
         {
@@ -75,23 +75,23 @@ def _coverage(
         if name == "general-growth-balance" and other_year:
             date = (date + mid_year(other_year)) / 2
         if name != "none" or chosen == name:
-            findings.record(place, QUANTITY, name, value, date, name == chosen)
+            log.record(place, QUANTITY, name, value, date, name == chosen)
     return results[chosen] if chosen else None
 
 
 def _record_final(
-    before: dict[Place, Floats], after: dict[Place, Floats], evidence: Evidence, findings: Findings
+    before: dict[Place, Floats], after: dict[Place, Floats], inputs: RateInputs, log: EstimatorLog
 ) -> None:
     moved = []
     for place, missing in after.items():
-        census = evidence.censuses[place]
+        census = inputs.censuses[place]
         final = coverage.overall_coverage(census, missing)
-        findings.record(place, QUANTITY, "final", final, mid_year(place.year), chosen=True)
+        log.record(place, QUANTITY, "final", final, mid_year(place.year), chosen=True)
         own = coverage.overall_coverage(census, before.get(place, missing))
         if place.area in STATES and (abs(final - own) > 0.1).any():
             moved.append(place)
     if moved:
-        findings.notices.append(
+        log.notices.append(
             Notice(
                 "Reconciliation moved death coverage by more than 10 points "
                 f"(--no-reconcile-deaths keeps each state's own): {some(moved)}.",
@@ -101,8 +101,8 @@ def _record_final(
         )
 
 
-def _cautions(findings: Findings) -> list[Notice]:
-    chosen = [each for each in findings.estimates if each.chosen]
+def _cautions(log: EstimatorLog) -> list[Notice]:
+    chosen = [each for each in log.estimates if each.chosen]
     notices = []
     if above := sorted({Place(e.area_code, e.year) for e in chosen if e.value > 1}):
         notices.append(
@@ -112,7 +112,7 @@ def _cautions(findings: Findings) -> list[Notice]:
                 f"{some(above)}.",
             )
         )
-    if findings.where_chosen("growth-balance"):
+    if log.where_chosen("growth-balance"):
         notices.append(
             Notice(
                 "Brass's growth balance takes the population as stable. Where fertility has "

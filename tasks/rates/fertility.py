@@ -23,8 +23,8 @@ from povo.demography.life_table import life_table
 from povo.schemas.estimation_settings import RatesSettings, age_span
 from povo.schemas.problems import Notice
 from povo.schemas.projection import FERTILITY
-from povo.tasks.rates.evidence import Evidence
-from povo.tasks.rates.findings import Findings, choice, needed, neighbour, series_of
+from povo.tasks.rates.estimators import EstimatorLog, choice, needed, neighbour, series_of
+from povo.tasks.rates.inputs import RateInputs
 from povo.tasks.toolkit.notices import some
 from povo.tasks.toolkit.step import step
 
@@ -39,36 +39,36 @@ _FROM_CHILDREN = {
 
 @step("Estimate fertility")
 def estimate_fertility(
-    evidence: Evidence, mortality: dict[Place, Floats], settings: RatesSettings
-) -> tuple[dict[Place, Floats], Findings]:
+    inputs: RateInputs, mortality: dict[Place, Floats], settings: RatesSettings
+) -> tuple[dict[Place, Floats], EstimatorLog]:
     """Rates by the mother's age group, under the year to which the chosen estimator refers."""
-    findings = Findings()
-    wanted, patterns = settings.fertility, _observed_patterns(evidence)
+    log = EstimatorLog()
+    wanted, patterns = settings.fertility, _observed_patterns(inputs)
     fertility, stood_in = {}, []
-    for place in sorted({*evidence.censuses, *evidence.surveys}):
+    for place in sorted({*inputs.censuses, *inputs.surveys}):
         observed = series_of(patterns, place.area)
         estimators = _estimators(
-            evidence, place, series_of(mortality, place.area), observed, settings
+            inputs, place, series_of(mortality, place.area), observed, settings
         )
         plausible = {name: partial(_plausible, each) for name, each in estimators.items()}
-        results = findings.attempt(place, "tfr", plausible)
+        results = log.attempt(place, "tfr", plausible)
         # Frias and Oliveira's coefficients are unchecked, so they are used only when asked for.
         eligible = [name for name in results if name != "frias-oliveira" or name == wanted]
         chosen = choice(eligible, wanted)
         for name, schedule in results.items():
-            findings.record(place, "tfr", name, schedule.tfr, schedule.date, name == chosen)
+            log.record(place, "tfr", name, schedule.tfr, schedule.date, name == chosen)
         if chosen:
             fertility[Place(place.area, int(results[chosen].date))] = results[chosen].rates
         if not observed and results.keys() & _FROM_CHILDREN.keys():
             stood_in.append(place)
-    findings.require("tfr", wanted)
+    log.require("tfr", wanted)
     if stood_in:
-        findings.notices.append(_stand_in_notice(stood_in))
-    return fertility, findings
+        log.notices.append(_stand_in_notice(stood_in))
+    return fertility, log
 
 
 def _estimators(
-    evidence: Evidence,
+    inputs: RateInputs,
     place: Place,
     mortality: dict[float, Floats],
     patterns: dict[float, Floats],
@@ -79,22 +79,22 @@ def _estimators(
     groups = range(first, last, 5)
 
     def census() -> Census:
-        return needed(evidence.censuses.get(place), "a census in that year", "um censo no ano")
+        return needed(inputs.censuses.get(place), "a census in that year", "um censo no ano")
 
     def survey() -> Survey:
-        return needed(evidence.surveys.get(place), "children ever born", "filhos nascidos vivos")
+        return needed(inputs.surveys.get(place), "children ever born", "filhos nascidos vivos")
 
     def survey_with_births() -> Survey:
         asked = survey() if survey().has_recent_births else None
         return needed(asked, "births in the last year", "nascimentos do último ano")
 
     def other_survey() -> Survey:
-        year = neighbour((each.year for each in evidence.surveys_of(place.area)), place.year)
+        year = neighbour((each.year for each in inputs.surveys_of(place.area)), place.year)
         year = needed(year, "children ever born at two dates", "filhos tidos em duas datas")
-        return evidence.surveys[Place(place.area, year)]
+        return inputs.surveys[Place(place.area, year)]
 
     def births() -> Floats:
-        return needed(evidence.births.get(place), "registered births", "nascimentos registrados")
+        return needed(inputs.births.get(place), "registered births", "nascimentos registrados")
 
     def from_children(method: Callable[..., Schedule], youngest: int) -> Schedule:
         date = counted_children.birth_date(census(), youngest)
@@ -122,16 +122,16 @@ def _plausible(estimate: Callable[[], Schedule]) -> Schedule:
     return schedule
 
 
-def _observed_patterns(evidence: Evidence) -> dict[Place, Floats]:
+def _observed_patterns(inputs: RateInputs) -> dict[Place, Floats]:
     """Age patterns of fertility, from the register or else from last year's births."""
     reported = {
         place: parities.by_age_at_birth(survey.born_last_year)
-        for place, survey in evidence.surveys.items()
+        for place, survey in inputs.surveys.items()
         if survey.has_recent_births
     }
     registered = {
-        place: direct_fertility(evidence.censuses[place], births).rates
-        for place, births in evidence.births.items()
+        place: direct_fertility(inputs.censuses[place], births).rates
+        for place, births in inputs.births.items()
     }
     return {place: rates for place, rates in (reported | registered).items() if rates.any()}
 

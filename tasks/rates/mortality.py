@@ -9,8 +9,8 @@ from povo.demography.graduation import Floats
 from povo.demography.life_table import life_table
 from povo.schemas.estimation_settings import RatesSettings
 from povo.schemas.problems import Notice
-from povo.tasks.rates.evidence import Evidence
-from povo.tasks.rates.findings import Findings, choice, needed
+from povo.tasks.rates.estimators import EstimatorLog, choice, needed
+from povo.tasks.rates.inputs import RateInputs
 from povo.tasks.toolkit.notices import some
 from povo.tasks.toolkit.step import step
 
@@ -19,43 +19,43 @@ Reports = dict[Place, child.ChildMortality]
 
 @step("Build the life tables")
 def estimate_mortality(
-    evidence: Evidence, missing: dict[Place, Floats], settings: RatesSettings
-) -> tuple[dict[Place, Floats], Findings]:
+    inputs: RateInputs, missing: dict[Place, Floats], settings: RatesSettings
+) -> tuple[dict[Place, Floats], EstimatorLog]:
     """Death rates by sex and age group, for each census with corrected deaths."""
-    findings = Findings()
-    reports = _mothers_reports(evidence, settings, findings)
+    log = EstimatorLog()
+    reports = _mothers_reports(inputs, settings, log)
     mortality = {}
     for place, unregistered in missing.items():
         series = [report for at, report in reports.items() if at.area == place.area]
-        rates = _death_rates(evidence, place, unregistered, series, settings, findings)
+        rates = _death_rates(inputs, place, unregistered, series, settings, log)
         if rates is not None:
             mortality[place] = rates
-    findings.require("1q0", settings.infant_mortality)
-    findings.notices += _undated(findings, reports)
-    return mortality, findings
+    log.require("1q0", settings.infant_mortality)
+    log.notices += _undated(log, reports)
+    return mortality, log
 
 
-def _mothers_reports(evidence: Evidence, settings: RatesSettings, findings: Findings) -> Reports:
+def _mothers_reports(inputs: RateInputs, settings: RatesSettings, log: EstimatorLog) -> Reports:
     reports = {}
-    for place, survey in evidence.surveys.items():
+    for place, survey in inputs.surveys.items():
         if not survey.has_survivors:
-            findings.lacks(place, "child_mortality", "children surviving", "filhos sobreviventes")
+            log.lacks(place, "child_mortality", "children surviving", "filhos sobreviventes")
             continue
         reports[place] = report = child.brass_trussell(survey, settings.family)
         for age, q, date in zip(child.CHILD_AGES, report.q, report.dates, strict=True):
-            findings.record(place, f"{age}q0", "trussell", q, date)
+            log.record(place, f"{age}q0", "trussell", q, date)
     return reports
 
 
 def _death_rates(
-    evidence: Evidence,
+    inputs: RateInputs,
     place: Place,
     missing: Floats,
     series: list[child.ChildMortality],
     settings: RatesSettings,
-    findings: Findings,
+    log: EstimatorLog,
 ) -> Floats | None:
-    census, date = evidence.censuses[place], mid_year(place.year)
+    census, date = inputs.censuses[place], mid_year(place.year)
 
     def from_mothers() -> Floats:
         reports = needed(series or None, "children born and surviving", "filhos tidos e vivos")
@@ -65,11 +65,11 @@ def _death_rates(
         shares = birth_shares(settings.sex_ratio_at_birth)
         return child.with_infant_mortality(rates, registered_q0, q0, shares)
 
-    for name, rates in findings.attempt(
+    for name, rates in log.attempt(
         place, "e0", {"registered": lambda: death_rates(census)}
     ).items():
-        findings.record(place, "e0", name, life_table(census.ages, rates, IS_MALE).e0, date)
-    results = findings.attempt(
+        log.record(place, "e0", name, life_table(census.ages, rates, IS_MALE).e0, date)
+    results = log.attempt(
         place,
         "1q0",
         {"brass": from_mothers, "deaths": lambda: death_rates(census, missing)},
@@ -77,15 +77,15 @@ def _death_rates(
     chosen = choice(results, settings.infant_mortality)
     for name, rates in results.items():
         table = life_table(census.ages, rates, IS_MALE)
-        findings.record(place, "1q0", name, table.qx[:, 0], date, name == chosen)
+        log.record(place, "1q0", name, table.qx[:, 0], date, name == chosen)
         if name == chosen:
-            findings.record(place, "e0", "corrected", table.e0, date, chosen=True)
+            log.record(place, "e0", "corrected", table.e0, date, chosen=True)
     return results[chosen] if chosen else None
 
 
-def _undated(findings: Findings, reports: Reports) -> list[Notice]:
+def _undated(log: EstimatorLog, reports: Reports) -> list[Notice]:
     areas = [place.area for place in reports]
-    places = [place for place in findings.where_chosen("brass") if areas.count(place.area) == 1]
+    places = [place for place in log.where_chosen("brass") if areas.count(place.area) == 1]
     if not places:
         return []
     where = some(sorted(places))

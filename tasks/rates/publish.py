@@ -13,8 +13,8 @@ from povo.schemas.estimation_settings import RatesSettings
 from povo.schemas.problems import DataError, Fault, Notice
 from povo.schemas.table import Tables
 from povo.tasks.rates import tables
-from povo.tasks.rates.evidence import Evidence
-from povo.tasks.rates.findings import Findings
+from povo.tasks.rates.estimators import EstimatorLog
+from povo.tasks.rates.inputs import RateInputs
 from povo.tasks.toolkit.artifacts import show_table, show_warnings
 from povo.tasks.toolkit.folders import holding, publishing
 from povo.tasks.toolkit.notices import some
@@ -26,24 +26,24 @@ _NEEDED_TO_PROJECT = (p.AGE_SEX_POPULATIONS, p.MORTALITY, p.FERTILITY)
 
 @step("Publish the rates")
 def publish_rates(
-    evidence: Evidence,
+    inputs: RateInputs,
     results: Tables,
-    findings: Sequence[Findings],
+    logs: Sequence[EstimatorLog],
     settings: RatesSettings,
 ) -> str:
     """Replace `OUT/rates`, and return a summary for the terminal."""
-    estimates = tables.estimates(findings)
-    skips = _skip_notices(findings)
+    estimates = tables.estimates(logs)
+    skips = _skip_notices(logs)
     if estimates.is_empty():
         raise DataError(Fault(skip.en, "Add the tables that it needs.") for skip in skips)
-    notices = [*evidence.notices, *(n for f in findings for n in f.notices), *skips]
+    notices = [*inputs.notices, *(n for f in logs for n in f.notices), *skips]
     notices += _gaps(results)
     manifest = {
         "settings": settings.model_dump(mode="json"),
-        "inputs": evidence.sources,
+        "inputs": inputs.sources,
         "warnings": [notice.en for notice in notices],
     }
-    results = results | {e.RATE_ESTIMATES: estimates, e.SKIPPED_ESTIMATES: tables.skipped(findings)}
+    results = results | {e.RATE_ESTIMATES: estimates, e.SKIPPED_ESTIMATES: tables.skipped(logs)}
     out = settings.out.resolve()
     with holding(out), publishing(out, out / FOLDER) as draft:
         for table, rows in results.items():
@@ -81,10 +81,10 @@ def _headline(estimates: pl.DataFrame) -> tuple[str, pl.DataFrame]:
     return f"{Place(area, year)} (men / women where there are two figures)", headline
 
 
-def _skip_notices(findings: Sequence[Findings]) -> list[Notice]:
+def _skip_notices(logs: Sequence[EstimatorLog]) -> list[Notice]:
     """One notice for each reason."""
     skips = defaultdict(list)
-    for skip in (skip for each in findings for skip in each.skips):
+    for skip in (skip for each in logs for skip in each.skips):
         skips[skip.quantity, skip.reason].append(skip)
     notices = []
     for (quantity, reason), alike in skips.items():

@@ -8,7 +8,7 @@ from povo.schemas.estimation import CENSUS_AGES, CHILDREN, ESTIMATION_TABLES
 from povo.schemas.problems import DataError, Fault, Notice, UsageError
 from povo.schemas.table import Table
 from povo.tasks.rates.checks import input_faults
-from povo.tasks.rates.evidence import Evidence, gather
+from povo.tasks.rates.inputs import RateInputs, gather
 from povo.tasks.rates.publish import FOLDER
 from povo.tasks.readers.files import data_files, read_file
 from povo.tasks.readers.reading import Reading
@@ -18,7 +18,7 @@ from povo.tasks.toolkit.step import step
 
 
 @step("Read the counts and the registers")
-def read_evidence(data: Path, out: Path) -> Evidence:
+def read_inputs(data: Path, out: Path) -> RateInputs:
     """Stop with the faults of all the files at once. Files of other kinds are left alone."""
     results = out.resolve() / FOLDER
     if data.resolve().is_relative_to(results):

@@ -1,6 +1,7 @@
 """Lay the estimated arrays out as tables."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import astuple
 
 import numpy as np
 import polars as pl
@@ -16,7 +17,7 @@ from povo.schemas import projection as p
 from povo.schemas.states import REGIONS
 from povo.schemas.table import Table, Tables
 from povo.tasks.rates.cohorts import Migration
-from povo.tasks.rates.findings import Findings
+from povo.tasks.rates.estimators import EstimatorLog
 from povo.tasks.toolkit.step import step
 from povo.tasks.toolkit.validate import validated
 
@@ -63,13 +64,13 @@ def _life_tables(ages: Sequence[int], mortality: dict[Place, Floats]) -> pl.Data
     return _stacked(e.LIFE_TABLES, frames)
 
 
-def estimates(findings: Sequence[Findings]) -> pl.DataFrame:
-    rows = [estimate for each in findings for estimate in each.estimates]
+def estimates(logs: Sequence[EstimatorLog]) -> pl.DataFrame:
+    rows = [astuple(estimate) for each in logs for estimate in each.estimates]
     return validated(e.RATE_ESTIMATES, pl.DataFrame(rows, e.RATE_ESTIMATES.dtypes, orient="row"))
 
 
-def skipped(findings: Sequence[Findings]) -> pl.DataFrame:
-    rows = [(*s.place, s.quantity, s.estimator, s.reason.en) for f in findings for s in f.skips]
+def skipped(logs: Sequence[EstimatorLog]) -> pl.DataFrame:
+    rows = [(*s.place, s.quantity, s.estimator, s.reason.en) for f in logs for s in f.skips]
     table = e.SKIPPED_ESTIMATES
     return validated(table, pl.DataFrame(rows, table.dtypes, orient="row"))
 

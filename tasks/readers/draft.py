@@ -8,7 +8,7 @@ import polars as pl
 from povo.schemas.problems import DataError, Fault, Notice
 from povo.schemas.table import Column, Table
 from povo.tasks.readers import cells, fields, places
-from povo.tasks.readers.doubts import doubts
+from povo.tasks.readers.ambiguities import ambiguities
 from povo.tasks.readers.reading import Reading, Sheet
 from povo.tasks.readers.rules import reading_faults
 from povo.tasks.toolkit.notices import some
@@ -53,8 +53,8 @@ class Draft:
             table,
             places.set_aside_unresolved(table, rows, draft.texts),
             description,
-            self.sheet.name,
-            notices=(*draft.notices, *_doubts(table, draft.texts)),
+            sheet=self.sheet.name,
+            notices=(*draft.notices, *_ambiguities(table, draft.texts)),
             file=self.sheet.file,
         )
         unreadable = [fault for _, faults in parsed for fault in faults]
@@ -115,6 +115,8 @@ def _without_unknown_places(draft: Draft) -> Draft:
     )
 
 
-def _doubts(table: Table, texts: pl.DataFrame) -> list[Notice]:
+def _ambiguities(table: Table, texts: pl.DataFrame) -> list[Notice]:
     given = [column for column in table.columns if column.name in texts]
-    return [doubt for column in given for doubt in doubts(column, texts[column.name].cast(str))]
+    return [
+        notice for column in given for notice in ambiguities(column, texts[column.name].cast(str))
+    ]

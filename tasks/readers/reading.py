@@ -1,6 +1,6 @@
 """What goes into a reader, and what comes out."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import polars as pl
 
@@ -38,6 +38,7 @@ class Reading:
     rows: pl.DataFrame
     # What the file is, as in "IBGE's official estimates".
     description: str
+    _: KW_ONLY
     sheet: str | None = None
     # A plain table is the operator's own, and beats a published file where they disagree.
     own: bool = False

@@ -17,7 +17,7 @@ from povo.tasks.toolkit.step import step
 from povo.tasks.toolkit.validate import validated
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Study:
     """Everything that a study's page and workbook say."""
 
@@ -67,7 +67,15 @@ def study_place(request: Request, place: Place) -> Study:
     added = floating.total if request.file.include_floating else 0
     design = design_population(residents, place.last_census, request.file.urban_ceiling, added or 0)
     return Study(
-        request, place, curves, projections, by_model, recommended, adopted, floating, design
+        request=request,
+        place=place,
+        curves=curves,
+        projections=projections,
+        assessments=by_model,
+        recommended=recommended,
+        adopted=adopted,
+        floating=floating,
+        design=design,
     )
 
 

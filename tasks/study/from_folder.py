@@ -12,9 +12,9 @@ from povo.schemas.problems import DataError, Fault, UsageError
 from povo.schemas.study import Census, Figure, Floating
 from povo.tasks.estimate.censuses import Censuses, restate_censuses
 from povo.tasks.readers.places import find_place
+from povo.tasks.study.context import with_context
 from povo.tasks.study.place import Caution, Place, place_in_file
 from povo.tasks.study.request import Request
-from povo.tasks.study.surroundings import with_surroundings
 from povo.tasks.toolkit.step import step
 from povo.tasks.warehouse.data_folder import default_folder
 
@@ -46,15 +46,15 @@ def place_in_folder(request: Request, edition: Edition) -> Place:
     if not all(census.year in _counted_years(code, edition) for census in censuses):
         cautions.append("carried_back")
     place = Place(
-        name,
-        censuses,
-        request.file.counts,
-        request.file.estimate or _latest_estimate(code, edition, after=censuses[-1].year),
-        _floating(code, edition, request.file.floating),
-        request.sources,
+        name=name,
+        censuses=censuses,
+        counts=request.file.counts,
+        estimate=request.file.estimate or _latest_estimate(code, edition, after=censuses[-1].year),
+        floating=_floating(code, edition, request.file.floating),
+        sources=request.sources,
         cautions=tuple(cautions),
     )
-    return with_surroundings(place, code, edition, request.last_year, restated)
+    return with_context(place, code, edition, request.last_year, restated)
 
 
 def _described_in_file(request: Request, edition: Edition) -> Place:
@@ -66,7 +66,7 @@ def _described_in_file(request: Request, edition: Edition) -> Place:
         code = _code(place.name, edition)
     except UsageError:
         return replace(place, cautions=("not_in_folder",))
-    return with_surroundings(place, code, edition, request.last_year)
+    return with_context(place, code, edition, request.last_year)
 
 
 def _code(place: str, edition: Edition) -> int:

@@ -16,7 +16,7 @@ Caution = Literal["sample", "carried_back", "not_in_folder", "no_pipeline"]
 _SERIES = {"year": pl.Int64, "population": pl.Int64}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Place:
     """A municipality's figures, from a study file or from the data folder."""
 
@@ -66,4 +66,11 @@ def place_in_file(request: Request) -> Place:
     """The place as a study file with its own censuses describes it."""
     file = request.file
     censuses = sorted(file.censuses, key=lambda census: census.year)
-    return Place(file.place, censuses, file.counts, file.estimate, file.floating, request.sources)
+    return Place(
+        name=file.place,
+        censuses=censuses,
+        counts=file.counts,
+        estimate=file.estimate,
+        floating=file.floating,
+        sources=request.sources,
+    )

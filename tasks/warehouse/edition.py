@@ -11,7 +11,7 @@ from povo.schemas.table import Table
 from povo.sql import loader
 from povo.tasks.toolkit.notices import file_names, notice, some, some_places
 from povo.tasks.toolkit.step import step
-from povo.tasks.warehouse.ingest import Intake
+from povo.tasks.warehouse.ingest import Inputs
 from povo.tasks.warehouse.sources import INPUT_TABLES
 
 # Here a file that loses still supplies what the winner leaves empty, such as the urban split.
@@ -21,8 +21,8 @@ _VIEWS = {table.name: table for table in INPUT_TABLES} | {"own_release": inputs.
 
 
 @step("Select the edition")
-def load_edition(intake: Intake, year: int) -> Edition:
-    connection = intake.warehouse.connection
+def load_edition(ingested: Inputs, year: int) -> Edition:
+    connection = ingested.warehouse.connection
     connection.execute("SET VARIABLE edition = ?", [year])
     connection.execute(loader.script("views/edition"))
     files = connection.view("listed_files").pl()
@@ -31,15 +31,15 @@ def load_edition(intake: Intake, year: int) -> Edition:
     if not unknown.is_empty():
         notices.append(notice("unknown_files", files=", ".join(unknown)))
     names = connection.view("edition_names").pl()
-    origins = connection.table("current_sources").select("lateness", "file", "released").pl()
+    origins = connection.table("current_sources").select("file_order", "file", "released").pl()
     frames = {}
     for name, table in _VIEWS.items():
         frames[name], rivals = _read(connection, name, table, origins)
         notices += _disagreements(table, rivals, names)
     return Edition(
         year=year,
-        folder=intake.folder,
-        is_sample=intake.is_sample,
+        folder=ingested.folder,
+        is_sample=ingested.is_sample,
         sources=files,
         names=names,
         revision=connection.table("edition_revision").fetchall()[0][0],
@@ -56,10 +56,10 @@ def _read(
     view = connection.view(f"edition_{name}").sort(*key, ColumnExpression("precedence").desc())
     # File names are joined here, where the rows of a file share one copy of its name.
     rows = (
-        view.select(*table.dtypes, "row", "own", "lateness")
+        view.select(*table.dtypes, "row", "own", "file_order")
         .pl()
-        .join(origins, on="lateness", how="left", validate="m:1", maintain_order="left")
-        .drop("lateness")
+        .join(origins, on="file_order", how="left", validate="m:1", maintain_order="left")
+        .drop("file_order")
     )
     repeats = pl.all_horizontal(pl.col(name).eq_missing(pl.col(name).shift()) for name in key)
     is_contested = rows.select(repeats | repeats.shift(-1, fill_value=False)).to_series()

@@ -24,7 +24,7 @@ from povo.tasks.warehouse.sources import Source
 
 
 @dataclass(frozen=True)
-class Intake:
+class Inputs:
     """A warehouse that holds the data folder, and the faults of the files that it refused."""
 
     warehouse: Warehouse
@@ -35,7 +35,7 @@ class Intake:
 
 
 @step("Ingest the data folder")
-def ingest(warehouse: Warehouse, data: Path | None) -> Intake:
+def ingest(warehouse: Warehouse, data: Path | None) -> Inputs:
     """Load what is new in `data`. With None, that is ./data, or else the built-in sample."""
     data = data or default_folder()
     with folder_or_sample(data) as folder:
@@ -43,7 +43,7 @@ def ingest(warehouse: Warehouse, data: Path | None) -> Intake:
         markers = [name for name, path in paths.items() if path.name == SAMPLE_MARKER]
         files = {name: path for name, path in paths.items() if name not in markers}
         faults = _load_files(warehouse.connection, files)
-    return Intake(warehouse, data and data.resolve(), bool(markers), tuple(faults))
+    return Inputs(warehouse, data and data.resolve(), bool(markers), tuple(faults))
 
 
 def _load_files(connection: DuckDBPyConnection, paths: dict[str, Path]) -> list[Fault]:

@@ -1,6 +1,6 @@
 """The warehouse's record of what it has read: each source once, known by its hash."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from datetime import UTC, datetime
 
 import polars as pl
@@ -21,6 +21,7 @@ class Source:
     sha256: str
     file: str
     readers: str
+    _: KW_ONLY
     read_as: str | None = None
     resolved_against: str | None = None
 
@@ -29,7 +30,10 @@ def stored_sources(connection: DuckDBPyConnection) -> dict[str, Source]:
     rows = connection.table("sources").select(
         "sha256", "first_file", "readers", "read_as", "resolved_against"
     )
-    return {row[0]: Source(*row) for row in rows.fetchall()}
+    return {
+        sha256: Source(sha256, file, readers, read_as=read_as, resolved_against=against)
+        for sha256, file, readers, read_as, against in rows.fetchall()
+    }
 
 
 def store(connection: DuckDBPyConnection, source: Source, readings: list[Reading]) -> None:

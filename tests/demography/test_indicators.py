@@ -40,9 +40,9 @@ def indicator(truth, name="pupils"):
 
 
 def estimate(counts, indicators, totals):
-    lessons = model.gather(counts, PERIOD, indicators)
+    training = model.gather(counts, PERIOD, indicators)
     trend = aibi(as_bases(counts, PERIOD), totals, PERIOD)
-    return trend, model.carry_forward(trend, PERIOD, lessons, model.learn(lessons))
+    return trend, model.carry_forward(trend, PERIOD, training, model.learn(training))
 
 
 def test_a_users_own_indicator_is_learnt_and_noise_is_not(truth, counts):

@@ -5,7 +5,7 @@ import pytest
 from povo.demography import intervals
 from povo.demography.aibi import Period
 from povo.demography.geography import CODE, state_of
-from povo.demography.hindsight import Trial, trials
+from povo.demography.past_periods import PastPeriod, past_periods
 
 PERIOD = Period(2000, 2010)
 
@@ -23,13 +23,13 @@ def draw_trial(seed):
             "census": later * np.exp(error),
         }
     )
-    return Trial(PERIOD, 2020, bases.with_columns(state_of()))
+    return PastPeriod(PERIOD, 2020, bases.with_columns(state_of()))
 
 
 @pytest.fixture(scope="module")
 def errors():
-    trial = draw_trial(1)
-    return intervals.earlier_errors([trial], [trial.bases["later"].to_numpy()])
+    past_period = draw_trial(1)
+    return intervals.earlier_errors([past_period], [past_period.bases["later"].to_numpy()])
 
 
 def test_bands_hold_four_fifths_of_new_outcomes_in_every_kind_of_place(errors):
@@ -58,8 +58,8 @@ def test_a_states_only_municipality_has_no_error(errors):
 def test_a_trial_needs_three_censuses():
     places = pl.DataFrame({CODE: [2300010, 2300020], "population": 10.0}).with_columns(state_of())
     counts = places.join(pl.DataFrame({"year": [1991, 2000, 2010, 2022]}), how="cross")
-    assert [(*t.period, t.target) for t in trials(counts)] == [
+    assert [(*t.period, t.target) for t in past_periods(counts)] == [
         (1991, 2000, 2010),
         (2000, 2010, 2022),
     ]
-    assert trials(counts.filter(pl.col("year") > 2000)) == []
+    assert past_periods(counts.filter(pl.col("year") > 2000)) == []

@@ -186,8 +186,8 @@ def test_on_ibges_files_indicators_beat_the_official_figures_with_no_leak(brazil
     assert (by_group["indicators"] < by_group["official"]).all()
     assert all(76 < held < 84 for held in found.score("coverage").values() if held is not None)
 
-    def shuffle_the_warehouse(intake):
-        connection = intake.warehouse.connection
+    def shuffle_the_warehouse(ingested):
+        connection = ingested.warehouse.connection
         counts = connection.sql("SELECT rowid AS id, * FROM census_counts WHERE year = 2022").pl()
         figures = pl.col("population", "urban", "rural")
         moved = figures.shuffle(seed=1).over("sha256", "boundary_year", state_of())
@@ -196,7 +196,7 @@ def test_on_ibges_files_indicators_beat_the_official_figures_with_no_leak(brazil
             "UPDATE census_counts SET population = s.population, urban = s.urban, rural = s.rural "
             "FROM shuffled AS s WHERE census_counts.rowid = s.id"
         )
-        return intake
+        return ingested
 
     with patch.object(validate_inputs, "fn", shuffle_the_warehouse):
         after = Backtest(*brazil, 2022).estimates

@@ -22,8 +22,8 @@ def test_the_commands_tables_project_the_base_onto_the_next_census(povo, tmp_pat
     assert len(manifest["inputs"]) == 5
 
     with open_warehouse(tmp_path / "run") as warehouse:
-        intake = validate_inputs.fn(ingest.fn(warehouse, tmp_path / "rates" / "tables"))
-        edition = load_edition.fn(intake, 2025)
+        ingested = validate_inputs.fn(ingest.fn(warehouse, tmp_path / "rates" / "tables"))
+        edition = load_edition.fn(ingested, 2025)
     assert can_project(edition)
     totals = project_components(edition, None, 2010, 2040).totals
 

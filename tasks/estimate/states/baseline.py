@@ -14,7 +14,7 @@ from povo.demography.cohort.assumptions import (
     SEX_RATIO_AT_BIRTH,
     Assumptions,
     as_brazil,
-    meeting,
+    with_residual_migration,
 )
 from povo.demography.cohort.engine import IS_MALE
 from povo.demography.graduation import Floats
@@ -93,19 +93,19 @@ def _as_published(
         grid.migrants(own(edition.migration), known[0]),
     )
     assumed = Assumptions(
-        grid.states,
-        grid.years,
-        known[0],
-        death_rates,
-        grid.death_ages,
-        fertility,
-        np.nan_to_num(migrants),
-        np.full(len(migrants), SEX_RATIO_AT_BIRTH),
+        states=grid.states,
+        years=grid.years,
+        base=known[0],
+        death_rates=death_rates,
+        death_ages=grid.death_ages,
+        fertility=fertility,
+        migrants=np.nan_to_num(migrants),
+        sex_ratio_at_birth=np.full(len(migrants), SEX_RATIO_AT_BIRTH),
     )
     met = len(start.years) - 1
     if not met:
         return assumed
-    assumed = meeting(assumed, known)
+    assumed = with_residual_migration(assumed, known)
     migrants[:met] = assumed.migrants[:met]
     return replace(assumed, migrants=either(migrants, assumed.migrants[met - 1]))
 

@@ -17,12 +17,12 @@ from povo.tasks.estimate.states import tables
 from povo.tasks.estimate.states.baseline import build_baseline
 from povo.tasks.estimate.states.notices import notice
 from povo.tasks.estimate.states.populations import finest, published
-from povo.tasks.estimate.states.scenario import departed
+from povo.tasks.estimate.states.scenario import with_scenario
 from povo.tasks.toolkit.notices import ufs
 from povo.tasks.toolkit.validate import validated
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Components:
     """The state step's result. When Brazil is projected alone, its only `state_code` is 0."""
 
@@ -49,7 +49,7 @@ def project_components(
     if scenario is None:
         result = baseline = build_baseline(edition, last_year)
     else:
-        baseline, result = departed(edition, scenario, last_year)
+        baseline, result = with_scenario(edition, scenario, last_year)
     assumed, whole = result.assumed, accounts(result.assumed)
     tables.check_balance(assumed, whole)
     years = range(first_year, last_year + 1)

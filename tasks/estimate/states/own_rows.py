@@ -9,7 +9,7 @@ import polars as pl
 
 from povo.demography.cohort.assumptions import (
     Assumptions,
-    meeting,
+    with_residual_migration,
 )
 from povo.demography.graduation import Floats
 from povo.schemas.edition import Edition
@@ -57,7 +57,7 @@ def with_own_rows(
     years = ", ".join(map(str, rows["year"].unique().sort()))
     states = ufs(rows["state_code"])
     notices.append(notice("own_population", files=file_names(rows), years=years, states=states))
-    return meeting(assumed, grid.populations(rows))
+    return with_residual_migration(assumed, grid.populations(rows))
 
 
 def unused_tables(edition: Edition, projected: set[int]) -> list[Notice]:

@@ -14,7 +14,7 @@ from povo.tasks.toolkit.notices import file_names
 _AREA = pl.col("state_code")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Populations:
     # The projected areas in `years`, which follow one another.
     rows: pl.DataFrame
@@ -69,7 +69,13 @@ def starting_populations(edition: Edition) -> Populations:
     if rows["age"].n_unique() <= rows["age"].to_numpy().max():
         notices.append(notice("graduated"))
     rows = rows.filter(pl.col("year").is_between(years[0], years[-1]))
-    return Populations(rows, years, bool(revision.height), later, tuple(notices))
+    return Populations(
+        rows=rows,
+        years=years,
+        is_published=bool(revision.height),
+        later=later,
+        notices=tuple(notices),
+    )
 
 
 def _years(rows: pl.DataFrame) -> list[int]:

@@ -9,14 +9,16 @@ from povo.schemas.edition import Edition
 from povo.schemas.scenario import Scenario
 from povo.schemas.states import BRAZIL
 from povo.tasks.estimate.states.baseline import Baseline, build_baseline
-from povo.tasks.estimate.states.departure import Departure
 from povo.tasks.estimate.states.notices import notice
 from povo.tasks.estimate.states.populations import own
+from povo.tasks.estimate.states.scenario_inputs import ScenarioInputs
 from povo.tasks.estimate.states.scenario_migration import scenario_migrants
 from povo.tasks.estimate.states.scenario_rates import set_fertility, set_mortality
 
 
-def departed(edition: Edition, scenario: Scenario, last_year: int) -> tuple[Baseline, Baseline]:
+def with_scenario(
+    edition: Edition, scenario: Scenario, last_year: int
+) -> tuple[Baseline, Baseline]:
     """The projection without the scenario, and with it."""
     options, rebased, brazil_alone = scenario.options, edition, scenario.options.brazil_alone
     if options.base_population is not None:
@@ -27,11 +29,13 @@ def departed(edition: Edition, scenario: Scenario, last_year: int) -> tuple[Base
     if rebased is not edition and not edition.age_sex_populations.is_empty():
         baseline = build_baseline(edition, last_year, brazil_alone)
     start = options.start or _default_start(rebased, source.assumed)
-    departure = Departure(scenario, rebased, source.assumed, source.grid, start)
+    inputs = ScenarioInputs(
+        scenario=scenario, edition=rebased, baseline=source.assumed, grid=source.grid, start=start
+    )
     if options.open_age is not None and options.open_age > source.open_age:
-        raise departure.error(f"open_age is above the base population's, {source.open_age}.")
-    assumed = _assumptions(departure)
-    notices = list(dict.fromkeys([*source.notices, *departure.notices]))
+        raise inputs.error(f"open_age is above the base population's, {source.open_age}.")
+    assumed = _assumptions(inputs)
+    notices = list(dict.fromkeys([*source.notices, *inputs.notices]))
     if start >= last_year and rebased is edition:
         notices.append(notice("late_start", year=start))
     return baseline, Baseline(assumed, source.grid, options.open_age or source.open_age, notices)
@@ -55,26 +59,24 @@ def _default_start(edition: Edition, assumed: Assumptions) -> int:
     return int(max([assumed.years[0], *bases, *edition.census_counts["year"].unique()]))
 
 
-def _assumptions(departure: Departure) -> Assumptions:
-    options, assumed, start = departure.scenario.options, departure.baseline, departure.start
+def _assumptions(inputs: ScenarioInputs) -> Assumptions:
+    options, assumed, start = inputs.scenario.options, inputs.baseline, inputs.start
     if start < assumed.years[0]:
-        raise departure.error(
-            f"start is {start}, before the base population of {assumed.years[0]}."
-        )
+        raise inputs.error(f"start is {start}, before the base population of {assumed.years[0]}.")
     if start >= assumed.years[-1]:
         return assumed
     fertility, death_rates = assumed.fertility.copy(), assumed.death_rates.copy()
     sex_ratio = assumed.sex_ratio_at_birth.copy()
     for births in options.fertility:
-        set_fertility(departure, fertility, births)
+        set_fertility(inputs, fertility, births)
     for deaths in options.mortality:
-        set_mortality(departure, death_rates, deaths)
+        set_mortality(inputs, death_rates, deaths)
     if options.sex_ratio_at_birth is not None:
-        sex_ratio[departure.now :] = options.sex_ratio_at_birth
+        sex_ratio[inputs.now :] = options.sex_ratio_at_birth
     return replace(
         assumed,
         fertility=fertility,
         death_rates=death_rates,
-        migrants=scenario_migrants(departure),
+        migrants=scenario_migrants(inputs),
         sex_ratio_at_birth=sex_ratio,
     )

@@ -9,54 +9,54 @@ from povo.demography.life_table import life_table
 from povo.schemas.projection import E0_MALE, TFR
 from povo.schemas.scenario import Fertility, Mortality
 from povo.schemas.table import Column
-from povo.tasks.estimate.states.departure import Departure
 from povo.tasks.estimate.states.notices import notice
+from povo.tasks.estimate.states.scenario_inputs import ScenarioInputs
 from povo.tasks.estimate.states.schedules import check_death_rates
 from povo.tasks.toolkit.notices import ufs
 
 
-def set_fertility(departure: Departure, rates: Floats, block: Fertility) -> None:
-    chosen, years = departure.chosen(block), departure.grid.years[departure.future]
-    at_start, future = rates[departure.now, chosen], rates[departure.future, chosen]
+def set_fertility(inputs: ScenarioInputs, rates: Floats, block: Fertility) -> None:
+    chosen, years = inputs.chosen(block), inputs.grid.years[inputs.future]
+    at_start, future = rates[inputs.now, chosen], rates[inputs.future, chosen]
     tfr, pattern = future.sum(axis=-1), fertility.pattern(future)
     if block.tfr:
-        tfr = departure.path(block.tfr, at_start.sum(axis=-1))
+        tfr = inputs.path(block.tfr, at_start.sum(axis=-1))
     if block.tfr_change:
-        tfr = tfr + departure.path(block.tfr_change, np.zeros(1))
+        tfr = tfr + inputs.path(block.tfr_change, np.zeros(1))
     if curve := block.logistic:
         tfr = fertility.logistic_tfr(curve.series, curve.floor, curve.ceiling, years)[:, None]
     if block.limit_pattern and block.limit_year:
         limit = fertility.by_single_age(*by_age(block.limit_pattern), rates.shape[-1])
-        progress = departure.path({block.limit_year: 1}, np.zeros(1))
+        progress = inputs.path({block.limit_year: 1}, np.zeros(1))
         pattern = fertility.toward_pattern(at_start, limit, progress)
     if not _is_possible(tfr, TFR):
-        raise departure.error(f"the TFR would run from {tfr.min():.2f} to {tfr.max():.2f}.")
+        raise inputs.error(f"the TFR would run from {tfr.min():.2f} to {tfr.max():.2f}.")
     if ((tfr > 0) & (pattern.sum(axis=-1) < 0.5)).any():
-        raise departure.error("a TFR needs an age pattern, and the fertility rates are all zero.")
-    rates[departure.future, chosen] = tfr[..., None] * pattern
+        raise inputs.error("a TFR needs an age pattern, and the fertility rates are all zero.")
+    rates[inputs.future, chosen] = tfr[..., None] * pattern
 
 
-def set_mortality(departure: Departure, rates: Floats, block: Mortality) -> None:
-    chosen, ages, male = departure.chosen(block), departure.grid.death_ages, block.sex == "male"
+def set_mortality(inputs: ScenarioInputs, rates: Floats, block: Mortality) -> None:
+    chosen, ages, male = inputs.chosen(block), inputs.grid.death_ages, block.sex == "male"
     sex = MALE if male else FEMALE
     tables = rates[:, chosen, sex]
-    e0, final_e0 = _life_expectancy(departure, block, life_table(ages, tables, male).e0)
+    e0, final_e0 = _life_expectancy(inputs, block, life_table(ages, tables, male).e0)
     if block.limit_table is None:
-        base = tables[departure.future]
+        base = tables[inputs.future]
         limit = base * mortality.model_fall(ages)[sex]
-        departure.notices.append(notice("stand_in_limit"))
+        inputs.notices.append(notice("stand_in_limit"))
     else:
-        base, limit = tables[departure.now], _limit_table(departure, block)
+        base, limit = tables[inputs.now], _limit_table(inputs, block)
         if block.hybrid:
             limit = mortality.hybrid_limit(ages, base, limit, final_e0)
         if (beyond := (e0 > life_table(ages, limit, male).e0).any(axis=0)).any():
-            states = ufs(departure.grid.states[chosen][beyond])
-            departure.notices.append(notice("past_limit", states=states, file=block.limit_table))
+            states = ufs(inputs.grid.states[chosen][beyond])
+            inputs.notices.append(notice("past_limit", states=states, file=block.limit_table))
     tables = mortality.toward_limit(ages, base, limit, male, e0)
     if np.isnan(tables).any() or not _is_possible(e0, E0_MALE):
         span = f"{e0.min():.1f} to {e0.max():.1f}"
-        raise departure.error(f"no {block.sex} life tables toward the limit give an e0 of {span}.")
-    rates[departure.future, chosen, sex] = tables
+        raise inputs.error(f"no {block.sex} life tables toward the limit give an e0 of {span}.")
+    rates[inputs.future, chosen, sex] = tables
 
 
 def _is_possible(values: Floats, column: Column) -> bool:
@@ -64,28 +64,28 @@ def _is_possible(values: Floats, column: Column) -> bool:
 
 
 def _life_expectancy(
-    departure: Departure, block: Mortality, baseline: Floats
+    inputs: ScenarioInputs, block: Mortality, baseline: Floats
 ) -> tuple[Floats, Floats]:
     """e0 in each later year and state, and the e0 to which each state's path leads."""
-    years, ones = departure.grid.years, np.ones(baseline.shape[1])
+    years, ones = inputs.grid.years, np.ones(baseline.shape[1])
     if block.e0:
-        return departure.path(block.e0, baseline[departure.now]), block.e0[max(block.e0)] * ones
+        return inputs.path(block.e0, baseline[inputs.now]), block.e0[max(block.e0)] * ones
     anchors = sorted(block.anchors or ())
     if isinstance(block.anchors, dict):
         e0 = np.outer([block.anchors[year] for year in anchors], ones)
     elif years[0] <= anchors[0] and anchors[1] <= years[-1]:
         e0 = baseline[np.array(anchors) - years[0]]
     else:
-        raise departure.error(f"the anchors must lie between {years[0]} and {years[-1]}.")
-    curve = mortality.hyperbolic_e0(anchors, e0, block.origin, [*years[departure.future], np.inf])
+        raise inputs.error(f"the anchors must lie between {years[0]} and {years[-1]}.")
+    curve = mortality.hyperbolic_e0(anchors, e0, block.origin, [*years[inputs.future], np.inf])
     return curve[:-1], curve[-1]
 
 
-def _limit_table(departure: Departure, block: Mortality) -> Floats:
-    table = departure.scenario.tables[str(block.limit_table)]
+def _limit_table(inputs: ScenarioInputs, block: Mortality) -> Floats:
+    table = inputs.scenario.tables[str(block.limit_table)]
     rows = table.filter(sex=block.sex).sort("age")
     if 0 not in rows["age"]:
-        raise departure.error(f"{block.limit_table} has no {block.sex} death rates from age 0.")
+        raise inputs.error(f"{block.limit_table} has no {block.sex} death rates from age 0.")
     ages, rates = rows["age"].to_numpy(), rows["death_rate"].to_numpy()
     check_death_rates(ages, rates, rows)
-    return mortality.regroup(ages, rates, block.sex == "male", departure.grid.death_ages)
+    return mortality.regroup(ages, rates, block.sex == "male", inputs.grid.death_ages)

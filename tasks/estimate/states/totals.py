@@ -23,7 +23,7 @@ _TOTALS = ["state_code", "year", "population"]
 _IS_BRAZIL = pl.col("state_code") == BRAZIL
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class States:
     method: StateMethod
     scenario: Scenario | None
@@ -70,8 +70,8 @@ def project_states(edition: Edition, censuses: Censuses, settings: RunSettings) 
     own_totals = projected
     areas = _brazil(counts) if method == "aibi" else counts
     if method == "aibi":
-        projected, doubts = _parent(projected, counts["state_code"].unique())
-        notices += doubts
+        projected, about_parent = _parent(projected, counts["state_code"].unique())
+        notices += about_parent
     projected = projected.join(areas, "state_code", "semi").filter(pl.col("year") <= last)
     _check_projection(projected, areas, period, edition)
     projected_years = projected["year"].unique().sort().to_list()
@@ -85,9 +85,19 @@ def project_states(edition: Edition, censuses: Censuses, settings: RunSettings) 
         totals, limits = from_brazil(totals, counts, period, settings.adjustment != "none")
     covers_census = projected_years[0] <= period.later
     return States(
-        method, scenario, years, totals, own_totals, baseline, covers_census,
-        age_sex, components, indicators, limits, tuple(notices),
-    )  # fmt: skip
+        method=method,
+        scenario=scenario,
+        years=years,
+        totals=totals,
+        projected=own_totals,
+        baseline=baseline,
+        covers_census=covers_census,
+        age_sex=age_sex,
+        components=components,
+        indicators=indicators,
+        limits=limits,
+        notices=tuple(notices),
+    )
 
 
 def _method(wanted: StateMethod, edition: Edition, scenario: Scenario | None) -> StateMethod:

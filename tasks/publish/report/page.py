@@ -20,7 +20,7 @@ _HERE = Path(__file__).parent
 _NEAREST = 10
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Headline:
     """The run's municipalities, added up in the headline year."""
 
@@ -32,7 +32,7 @@ class Headline:
     has_band: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Brackets:
     """Rows of the table `fpm`."""
 
@@ -78,7 +78,13 @@ def _headline(results: Results) -> Headline:
         people, pl.when(~urban.has_nulls()).then(urban.sum() / people).alias("share")
     ).row(0)
     has_band = results.tables[outputs.MUNICIPALITIES]["lower"].count() > 0
-    return Headline(total, urban_share, places.height, districts.height, has_band)
+    return Headline(
+        people=total,
+        urban_share=urban_share,
+        municipalities=places.height,
+        districts=districts.height,
+        has_band=has_band,
+    )
 
 
 def _brackets(fpm: pl.DataFrame) -> Brackets:

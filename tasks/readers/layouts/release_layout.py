@@ -28,7 +28,7 @@ _NOT_EVERYONE = re.compile(
 _TOTAL = r"(?i)^(?:total\b|bra[sz]il$|regi[aã]o )"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Layout:
     """Where things are. Columns go by their names in the sheet's cells."""
 
@@ -83,7 +83,15 @@ def find_layout(sheet: Sheet) -> Layout | None:
     is_split = state_code and _column(rows, {code: ""}, "", r"\d{1,5}(?:\.0)?")
     if not is_split and not (re.search("estima|censo", fold(words)) and years_in(words)):
         return None
-    return Layout(sheet, title, len(above), state, code, name, counts)
+    return Layout(
+        sheet=sheet,
+        title=title,
+        first_row=len(above),
+        state=state,
+        code=code,
+        name=name,
+        counts=counts,
+    )
 
 
 def _filled(row: Row) -> int:

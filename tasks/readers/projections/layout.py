@@ -158,7 +158,7 @@ class Source:
                     how="diagonal_relaxed",
                 ).select(*table.dtypes, "row"),
                 description,
-                self.sheet,
+                sheet=self.sheet,
                 used_file_name=self.used_file_name,
             )
             for table, rows in tables

@@ -25,7 +25,7 @@ _KINDS: dict[str, Kind] = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Grid:
     """A table to be shown. Its cells are still numbers, and `kinds` says how to format them."""
 
@@ -45,7 +45,13 @@ def _grid(
     marked: Sequence[object] = (),
 ) -> Grid:
     headings = [say(f"columns.{name}") for name in names]
-    return Grid(caption, headings, [_KINDS.get(n, "people") for n in names], list(rows), marked)
+    return Grid(
+        caption=caption,
+        headings=headings,
+        kinds=[_KINDS.get(n, "people") for n in names],
+        rows=list(rows),
+        marked=marked,
+    )
 
 
 def _of_frame(
@@ -99,11 +105,11 @@ def all_models(study: Study, say: Wording) -> Grid:
         table = table.join(pipeline, on="year", how="left", validate="1:1")
         models.append("pipeline")
     return Grid(
-        say("curves.yearly"),
-        [say("columns.year"), *(say(f"models.{model}") for model in models)],
-        [_KINDS.get(name, "people") for name in ("year", *models)],
-        table.select("year", *models).sort("year").rows(),
-        study.request.horizon_years,
+        caption=say("curves.yearly"),
+        headings=[say("columns.year"), *(say(f"models.{model}") for model in models)],
+        kinds=[_KINDS.get(name, "people") for name in ("year", *models)],
+        rows=table.select("year", *models).sort("year").rows(),
+        marked=study.request.horizon_years,
     )
 
 

@@ -60,10 +60,10 @@ def _equations(study: Study, say: Wording) -> Grid:
         return say(f"models.{curve.model}"), prose.equation(study, say, curve), *coefficients
 
     return Grid(
-        say("sheets.equations"),
-        [say("columns.model"), say("columns.equation"), "a", "b", "c"],
-        ["text", "text", "coefficient", "coefficient", "coefficient"],
-        [row(curve) for curve in study.curves],
+        caption=say("sheets.equations"),
+        headings=[say("columns.model"), say("columns.equation"), "a", "b", "c"],
+        kinds=["text", "text", "coefficient", "coefficient", "coefficient"],
+        rows=[row(curve) for curve in study.curves],
     )
 
 

@@ -29,8 +29,8 @@ COUNTED_ONCE = f"{NEW},Nova,2010,2010,100,50,50\n"
 def edition(tmp_path):
     def edition(**files):
         with open_warehouse(tmp_path / "out") as warehouse:
-            intake = ingest.fn(warehouse, country(tmp_path / "data", **files))
-            return load_edition.fn(validate_inputs.fn(intake), 2014)
+            ingested = ingest.fn(warehouse, country(tmp_path / "data", **files))
+            return load_edition.fn(validate_inputs.fn(ingested), 2014)
 
     return edition
 

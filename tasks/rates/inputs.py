@@ -19,8 +19,8 @@ _BY_AGE = ["area_code", "year", "age"]
 _BY_SEX_AND_AGE = ["area_code", "year", "sex", "age"]
 
 
-@dataclass(frozen=True)
-class Evidence:
+@dataclass(frozen=True, kw_only=True)
+class RateInputs:
     """All that the files say, for the states in them and the larger areas that those fill."""
 
     # The SHA-256 of each file that was used, by its name.
@@ -42,7 +42,7 @@ class Evidence:
         return [survey for place, survey in self.surveys.items() if place.area == area]
 
 
-def gather(tables: Tables, sources: dict[str, str], notices: list[Notice]) -> Evidence:
+def gather(tables: Tables, sources: dict[str, str], notices: list[Notice]) -> RateInputs:
     """Every table is cut at the youngest open age that any of them has."""
     oldest = [age for t in BY_SEX_AND_AGE for age in open_ages(t, tables[t])["open_age"]]
     ages = abridged_ages(min(oldest, default=0))
@@ -57,7 +57,7 @@ def gather(tables: Tables, sources: dict[str, str], notices: list[Notice]) -> Ev
     births = _summed(births.select(*_BY_AGE, "births"), _BY_AGE, MOTHERS_AGES.tolist())
     births = three_year_mean(births, held, ["age"])
     all_births = with_larger_areas(births.drop("years"), _BY_AGE[1:])
-    return Evidence(
+    return RateInputs(
         sources=sources,
         ages=ages,
         censuses=_censuses(census, deaths, ages),
@@ -86,13 +86,18 @@ def _deaths_by_cause(deaths: pl.DataFrame, census: pl.DataFrame, ages: list[int]
 
 
 def _censuses(census: pl.DataFrame, deaths: pl.DataFrame, ages: list[int]) -> dict[Place, Census]:
+    def by_sex(column: pl.Series) -> Floats:
+        return _floats(column).reshape(2, -1)
+
     people = _summed(census.select(*_BY_SEX_AND_AGE, "population"), _BY_SEX_AND_AGE, ages)
     counts = people.join(deaths.drop("years"), on=_BY_SEX_AND_AGE, how="left", validate="1:1")
     return {
         place: Census(
-            place.year,
-            np.array(ages),
-            *(_floats(rows[name]).reshape(2, -1) for name in ("population", "natural", "external")),
+            year=place.year,
+            ages=np.array(ages),
+            population=by_sex(rows["population"]),
+            natural_deaths=by_sex(rows["natural"]),
+            external_deaths=by_sex(rows["external"]),
         )
         for place, rows in _places(with_larger_areas(counts, _BY_SEX_AND_AGE[1:]))
     }

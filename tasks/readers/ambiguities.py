@@ -11,14 +11,14 @@ from povo.tasks.readers import cells, fields
 _FOREIGN_CHARACTER = r"[^ -~áàâãäéèêëíìîïóòôõöúùûüçñÁÀÂÃÉÈÊÍÓÒÔÕÚÜÇÑ\u00b4\u2018’–ºª°¹²³]|[^ -~]{3}"
 
 
-def doubts(column: Column, texts: pl.Series) -> Iterator[Notice]:
+def ambiguities(column: Column, texts: pl.Series) -> Iterator[Notice]:
     name = column.name
-    if len(found := _doubtful_thousands(column, texts)):
+    if len(found := _ambiguous_thousands(column, texts)):
         yield Notice(
             f"In {name}, “{found[0]}” and the like are read as thousands, not as fractions.",
             f"Em {name}, “{found[0]}” e similares são lidos como milhares, não como frações.",
         )
-    if column.dtype is pl.Date and len(found := _doubtful_dates(texts)):
+    if column.dtype is pl.Date and len(found := _ambiguous_dates(texts)):
         yield Notice(
             f"In {name}, “{found[0]}” and the like are read with the day first.",
             f"Em {name}, “{found[0]}” e similares são lidos com o dia primeiro.",
@@ -33,18 +33,18 @@ def doubts(column: Column, texts: pl.Series) -> Iterator[Notice]:
         )
 
 
-def _doubtful_thousands(column: Column, texts: pl.Series) -> pl.Series:
+def _ambiguous_thousands(column: Column, texts: pl.Series) -> pl.Series:
     """`1.234` among decimals that do not settle it, or among counts written as `1234`."""
     if column.dtype is not pl.Int64 and not fields.may_be_thousands(column):
         return texts.clear()
     found = texts.filter(texts.str.contains(cells.AMBIGUOUS_NUMBER))
     if found.is_empty() or cells.decimal_marks(texts):
         return texts.clear()
-    doubtful = column.dtype is pl.Float64 or texts.str.contains("^[0-9]{4,}$").any()
-    return found if doubtful else texts.clear()
+    ambiguous = column.dtype is pl.Float64 or texts.str.contains("^[0-9]{4,}$").any()
+    return found if ambiguous else texts.clear()
 
 
-def _doubtful_dates(texts: pl.Series) -> pl.Series:
+def _ambiguous_dates(texts: pl.Series) -> pl.Series:
     """`02/01/2025`, unless a day past the twelfth shows the column's order."""
     parts = texts.str.extract_groups(r"^([0-9]{1,2})[-/.]([0-9]{1,2})[-/.]").struct
     day, month = parts[0].cast(pl.Int64), parts[1].cast(pl.Int64)

@@ -15,7 +15,7 @@ from povo.demography.geography import CODE
 _LEAST_VOLATILITY = 0.001
 
 
-class Trial(NamedTuple):
+class PastPeriod(NamedTuple):
     """Two censuses, and the next, at which an estimate made from them can be checked."""
 
     period: Period
@@ -33,7 +33,7 @@ class Trial(NamedTuple):
         return np.log((self.bases["census"] / self.bases["later"]).to_numpy())
 
 
-def trials(counts: pl.DataFrame) -> list[Trial]:
+def past_periods(counts: pl.DataFrame) -> list[PastPeriod]:
     """Every three censuses in a row, over the places that had people and a state to share."""
     years = counts["year"].unique().sort().to_list()
     found = []
@@ -46,8 +46,8 @@ def trials(counts: pl.DataFrame) -> list[Trial]:
             .filter(pl.min_horizontal("earlier", "later", "census") > 0)
             .filter(pl.len().over("state_code") > 1)
         )
-        found.append(Trial(period, target, bases))
-    return [trial for trial in found if trial.bases.height]
+        found.append(PastPeriod(period, target, bases))
+    return [past_period for past_period in found if past_period.bases.height]
 
 
 def past_trend(period: Period) -> pl.Expr:

@@ -21,7 +21,7 @@ from povo.tasks.study.place import Place
 _INDICATORS = ("tfr", "e0_male", "e0_female", "net_migration")
 
 
-def with_surroundings(
+def with_context(
     place: Place, code: int, edition: Edition, until: int, censuses: Censuses | None = None
 ) -> Place:
     """Add what the folder allows. The study stands without it, so its absence is only noted."""

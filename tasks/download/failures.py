@@ -1,4 +1,4 @@
-"""What could not be downloaded, told as a list of what to save by hand."""
+"""What could not be downloaded, as a list of what to save by hand."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -11,7 +11,7 @@ from povo.tasks.download.server import Server, ibge_servers
 
 
 @dataclass(frozen=True)
-class Miss:
+class Failure:
     """Something that could not be had: why, what it is, and where a browser will find it."""
 
     cause: str
@@ -19,23 +19,23 @@ class Miss:
     address: str
 
 
-def missed_publication(server: Server, publication: Publication, cause: str) -> Miss:
+def failed_publication(server: Server, publication: Publication, cause: str) -> Failure:
     folder = server.url(publication.folder.removesuffix("<year>"))
     where = f"{folder}{FIRST_YEAR}/ and later years" if publication.is_yearly else f"{folder}/"
-    return Miss(cause, publication.title, f"{' and '.join(publication.names)} in {where}")
+    return Failure(cause, publication.title, f"{' and '.join(publication.names)} in {where}")
 
 
-def missed_query(server: Server, query: Query, cause: str) -> Miss:
+def failed_query(server: Server, query: Query, cause: str) -> Failure:
     """One census of the whole country is within SIDRA's limit, so one address will do."""
     address = f"{server.url(query.path())}?formato=json as {Path(query.saved_as).name}"
-    return Miss(cause, query.title, address)
+    return Failure(cause, query.title, address)
 
 
-def download_error(misses: Iterable[Miss], data: Path) -> DataError:
+def download_error(failures: Iterable[Failure], data: Path) -> DataError:
     """One fault for each cause, so that being offline is said once and not for every file."""
     lists: dict[str, str] = defaultdict(str)
-    for miss in misses:
-        lists[miss.cause] += f"\n    {miss.title}: {miss.address}"
+    for failure in failures:
+        lists[failure.cause] += f"\n    {failure.title}: {failure.address}"
     return DataError(
         Fault(cause, f"Try again later, or save by hand into {data}:{lines}")
         for cause, lines in lists.items()
@@ -46,6 +46,6 @@ def require_online(data: Path) -> None:
     """Stop at once, with the whole list, if neither server can be reached."""
     with ibge_servers() as (files, sidra):
         if (no_files := files.probe()) and (no_sidra := sidra.probe()):
-            misses = [missed_publication(files, wanted, no_files) for wanted in PUBLICATIONS]
-            misses += [missed_query(sidra, query, no_sidra) for query in QUERIES]
-            raise download_error(misses, data)
+            failures = [failed_publication(files, wanted, no_files) for wanted in PUBLICATIONS]
+            failures += [failed_query(sidra, query, no_sidra) for query in QUERIES]
+            raise download_error(failures, data)

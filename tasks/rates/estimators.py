@@ -14,7 +14,8 @@ from povo.schemas.problems import DataError, Fault, Notice
 T = TypeVar("T")
 
 
-class Estimate(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
     area_code: int
     year: int
     quantity: str
@@ -33,7 +34,7 @@ class Skip(NamedTuple):
 
 
 @dataclass
-class Findings:
+class EstimatorLog:
     """What one step estimated, what it skipped, and what else the user should know."""
 
     estimates: list[Estimate] = field(default_factory=list)
@@ -68,7 +69,18 @@ class Findings:
         """Keep one figure, or an array with one for each sex."""
         sexes = SEXES if np.ndim(value) else (None,)
         for sex, each in zip(sexes, np.atleast_1d(value).tolist(), strict=True):
-            self.estimates.append(Estimate(*place, quantity, sex, estimator, each, date, chosen))
+            self.estimates.append(
+                Estimate(
+                    area_code=place.area,
+                    year=place.year,
+                    quantity=quantity,
+                    sex=sex,
+                    estimator=estimator,
+                    value=each,
+                    date=date,
+                    chosen=chosen,
+                )
+            )
 
     def where_chosen(self, estimator: str) -> set[Place]:
         chosen = (each for each in self.estimates if each.chosen and each.estimator == estimator)

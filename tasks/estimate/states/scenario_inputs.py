@@ -1,4 +1,4 @@
-"""Where, and in which states, a scenario departs from its baseline."""
+"""What applying a scenario needs: its baseline, its first year and its states."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -16,8 +16,8 @@ from povo.tasks.estimate.states.schedules import Grid
 from povo.tasks.toolkit.notices import ufs
 
 
-@dataclass(frozen=True)
-class Departure:
+@dataclass(frozen=True, kw_only=True)
+class ScenarioInputs:
     """A scenario and the baseline that it departs from."""
 
     scenario: Scenario

@@ -1,0 +1,31 @@
+"""Rules of the house that no linter holds."""
+
+import dataclasses
+import importlib
+import inspect
+
+from tests.paths import ROOT, source_files
+
+MOST_POSITIONAL = 4
+
+
+def records():
+    for file in source_files("*.py"):
+        name = ".".join(("povo", *file.relative_to(ROOT).with_suffix("").parts))
+        module = importlib.import_module(name.removesuffix(".__init__"))
+        for _, kind in inspect.getmembers(module, inspect.isclass):
+            is_record = dataclasses.is_dataclass(kind) or issubclass(kind, tuple)
+            if is_record and kind.__module__ == module.__name__:
+                yield kind
+
+
+def test_long_constructors_take_keywords():
+    positional = {
+        kind.__qualname__: sum(
+            field.kind is not field.KEYWORD_ONLY
+            for field in inspect.signature(kind).parameters.values()
+        )
+        for kind in records()
+    }
+    assert positional["Period"] == 2
+    assert [name for name, count in positional.items() if count > MOST_POSITIONAL] == ["Fault"]
