@@ -12,7 +12,7 @@ import polars as pl
 from povo.demography.geography import CODE
 from povo.demography.study.curve_choice import assess, recommend
 from povo.demography.study.curves import fit_curves
-from povo.schemas.study import Figure
+from povo.schemas.study_file import Figure
 from povo.tasks.warehouse.database import open_warehouse
 from povo.tasks.warehouse.edition import load_edition
 from povo.tasks.warehouse.ingest import ingest

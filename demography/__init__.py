@@ -1,1 +1,5 @@
 """The methods, as pure functions on Polars frames and NumPy arrays."""
+
+from povo.schemas.texts import Texts
+
+TEXTS = Texts(__file__)

@@ -10,8 +10,9 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from povo.demography import TEXTS
 from povo.demography.geography import CODE, state_of
-from povo.schemas.problems import DataError, Fault
+from povo.schemas.problems import DataError
 
 # Shares that add up to this or more leave nobody behind.
 WHOLE = 1 - 1e-9
@@ -162,20 +163,15 @@ def _check(day: pl.DataFrame, counts: pl.DataFrame) -> None:
     """What depends on the changes before a change can only be checked as they are applied."""
     cause = (
         pl.when(~pl.col("from_code").is_in(counts[CODE].implode()))
-        .then(pl.lit("is not on the map on that day"))
+        .then(pl.lit("change.off_the_map"))
         .when(pl.col("share").is_null())
-        .then(pl.format("has no count of {} that this edition may use", "census_year"))
+        .then(pl.lit("change.no_count"))
         .when(pl.col("share").sum().over("from_code") > 2 - WHOLE)
-        .then(pl.lit("gives more people than it has"))
+        .then(pl.lit("change.too_many"))
     )
     wrong = day.with_columns(cause=cause).drop_nulls("cause")
     if not wrong.is_empty():
         raise DataError(
-            Fault(
-                f"in the change of {row['effective_date']}, {row['from_code']} {row['cause']}.",
-                "Correct the change, or give it as a share of the origin.",
-                row.get("file"),
-                row=row.get("row"),
-            )
+            TEXTS.fault(row["cause"], **row).at(row.get("file"), row=row.get("row"))
             for row in wrong.iter_rows(named=True)
         )

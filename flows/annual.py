@@ -1,5 +1,6 @@
 """The annual estimate: files → inputs → states → municipalities → districts → published run."""
 
+from povo.flows import TEXTS
 from povo.flows.harness.flow import povo_flow
 from povo.schemas.settings import RunSettings
 from povo.tasks.estimate.bases import adjust_censuses
@@ -16,7 +17,7 @@ from povo.tasks.warehouse.edition import load_edition
 from povo.tasks.warehouse.ingest import ingest
 
 
-@povo_flow("annual-estimate", "Edition {settings.edition}")
+@povo_flow("annual-estimate", TEXTS("run_name.annual"))
 def annual_estimate(settings: RunSettings) -> Published:
     """Estimate the population of every state, municipality and district, and publish it."""
     assert settings.edition is not None, "povo_flow fills it in"

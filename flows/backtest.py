@@ -1,5 +1,6 @@
 """The backtest: set a census aside → estimate it from earlier years → score every method."""
 
+from povo.flows import TEXTS
 from povo.flows.harness.flow import povo_flow
 from povo.schemas.backtest_settings import BacktestSettings
 from povo.tasks.backtest.municipalities import estimate_by_every_method
@@ -13,7 +14,7 @@ from povo.tasks.warehouse.edition import load_edition
 from povo.tasks.warehouse.ingest import ingest
 
 
-@povo_flow("backtest", "Backtest {settings.label}")
+@povo_flow("backtest", TEXTS("run_name.backtest"))
 def backtest_census(settings: BacktestSettings) -> Backtest:
     """Estimate a census from what was known before it, and score every method against it."""
     with open_warehouse(settings.out) as warehouse:

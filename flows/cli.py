@@ -8,9 +8,12 @@ from typing import NoReturn
 from cyclopts import App, CycloptsError, Parameter
 from pydantic import ValidationError
 
+from povo.flows import TEXTS
+from povo.flows.commands.usage import bad_options, bad_usage, requested_language
 from povo.flows.harness.failures import EXPECTED, explained
-from povo.flows.server.launch import ServerError
+from povo.schemas.language import Text, joined, speaking
 from povo.schemas.problems import UsageError
+from povo.schemas.settings import LANGUAGE_VARIABLE
 
 COMMANDS = (
     "run", "check", "backtest", "study", "explain", "diff", "rates", "download", "serve", "sample",
@@ -32,42 +35,47 @@ for _name in COMMANDS:
 
 def main() -> None:
     """Exit with 0 when done, 1 for bad data or a failed check, and 2 for bad usage."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # Names have accents, whatever the locale allows.
-        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
+    for stream, errors in ((sys.stdout, "surrogateescape"), (sys.stderr, "backslashreplace")):
+        if isinstance(stream, io.TextIOWrapper):
+            # Names and Portuguese have accents, whatever the locale allows.
+            stream.reconfigure(encoding="utf-8", errors=errors)
+    try:
+        language = requested_language(sys.argv[1:])
+    except UsageError as error:
+        _stop(2, joined([error.text.en, error.text.pt], "\n"))
+    # The runs that `povo serve` starts are processes of their own, and inherit it.
+    os.environ[LANGUAGE_VARIABLE] = language
+    with speaking(language):
+        _run(sys.argv[1:])
+
+
+def _run(arguments: list[str]) -> None:
     try:
         try:
-            _load_for_listing(sys.argv[1:])
-            app(sys.argv[1:], exit_on_error=False, print_error=False)
+            _load_for_listing(arguments)
+            app(arguments, exit_on_error=False, print_error=False)
         finally:
             sys.stdout.flush()
     except CycloptsError as error:
-        cause = error.__cause__
-        problem = _bad_options(cause) if isinstance(cause, ValidationError) else str(error)
-        command = " ".join(["povo", *(error.command_chain or ())])
-        _stop(2, f"{problem}\nSee `{command} --help`.")
+        _stop(2, bad_usage(error, COMMANDS))
     except ValidationError as error:
-        _stop(2, _bad_options(error))
+        _stop(2, bad_options(error))
     except UsageError as error:
-        _stop(2, str(error))
+        _stop(2, error.text)
     except KeyboardInterrupt:
-        _stop(INTERRUPTED, "Interrupted.")
+        _stop(INTERRUPTED, TEXTS("interrupted"))
     except BrokenPipeError:
         # The reader has left, as `head` does. Keep Python's last flush from complaining too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(PIPE_CLOSED)
-    except (*EXPECTED, ServerError) as error:
+    except EXPECTED as error:
         _stop(1, explained(error, FAULTS_ON_SCREEN))
     except Exception as error:
         if str(error) == "Query interrupted":  # What DuckDB makes of Ctrl-C.
-            _stop(INTERRUPTED, "Interrupted.")
+            _stop(INTERRUPTED, TEXTS("interrupted"))
         if os.environ.get("POVO_DEBUG"):
             raise
-        _stop(
-            1,
-            f"Povo did not expect this: {type(error).__name__}: {error}\n"
-            "Run it again with POVO_DEBUG=1 to see where, and please report it.",
-        )
+        _stop(1, TEXTS("unexpected", kind=type(error).__name__, error=error))
 
 
 def _load_for_listing(arguments: list[str]) -> None:
@@ -77,18 +85,6 @@ def _load_for_listing(arguments: list[str]) -> None:
             app[name]
 
 
-def _bad_options(error: ValidationError) -> str:
-    lines = []
-    for problem in error.errors():
-        reason = problem["msg"].removeprefix("Value error, ")
-        if problem["loc"]:
-            option = "--" + str(problem["loc"][0]).replace("_", "-")
-            given = "" if problem["type"] == "missing" else f" {problem['input']}"
-            reason = f"{option}{given}: {reason[0].lower()}{reason[1:]}"
-        lines.append(reason.rstrip(".") + ".")
-    return "\n".join(lines)
-
-
-def _stop(status: int, message: str) -> NoReturn:
+def _stop(status: int, message: Text) -> NoReturn:
     print(message, file=sys.stderr)
     sys.exit(status)

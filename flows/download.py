@@ -1,5 +1,6 @@
 """Fill the data folder from IBGE."""
 
+from povo.flows import TEXTS
 from povo.flows.harness.flow import povo_flow
 from povo.schemas.download import DownloadSettings
 from povo.schemas.settings import DEFAULT_DATA
@@ -8,7 +9,7 @@ from povo.tasks.download.steps import fetch_publications, fetch_queries, require
 from povo.tasks.download.store import Status, open_store
 
 
-@povo_flow("download", "Download IBGE's files")
+@povo_flow("download", TEXTS("run_name.download"))
 def download_data(settings: DownloadSettings) -> dict[str, Status]:
     """Fetch what the current edition needs from IBGE, and skip what has not changed."""
     data = settings.data or DEFAULT_DATA

@@ -1,5 +1,6 @@
 """From census counts and registered events to the tables that a projection needs."""
 
+from povo.flows import TEXTS
 from povo.flows.harness.flow import povo_flow
 from povo.schemas.estimation_settings import RatesSettings
 from povo.tasks.rates.cohorts import estimate_base, estimate_migration
@@ -11,7 +12,7 @@ from povo.tasks.rates.reading import read_inputs
 from povo.tasks.rates.tables import tabulate
 
 
-@povo_flow("estimate-rates", "Rates from {settings.data.name}")
+@povo_flow("estimate-rates", TEXTS("run_name.rates"))
 def estimate_rates(settings: RatesSettings) -> str:
     """Estimate mortality, fertility and migration from defective data, by rival methods."""
     inputs = read_inputs(settings.data, settings.out)

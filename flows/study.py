@@ -1,5 +1,6 @@
 """The population chapter of a municipal sanitation plan."""
 
+from povo.flows import TEXTS
 from povo.flows.harness.flow import povo_flow
 from povo.schemas.study import StudySettings
 from povo.tasks.study.analysis import study_place
@@ -14,7 +15,7 @@ from povo.tasks.warehouse.edition import load_edition
 from povo.tasks.warehouse.ingest import ingest
 
 
-@povo_flow("planning-study", "Study of {settings.place}")
+@povo_flow("planning-study", TEXTS("run_name.study"))
 def planning_study(settings: StudySettings) -> str:
     """Project one municipality by seven models, and write its design population."""
     request = read_request(settings)

@@ -1,1 +1,5 @@
 """What every table, setting and message looks like."""
+
+from povo.schemas.texts import Texts
+
+TEXTS = Texts(__file__)

@@ -2,6 +2,7 @@
 
 from pydantic import Field
 
+from povo.schemas import TEXTS
 from povo.schemas.settings import FolderSettings
 
 
@@ -18,4 +19,4 @@ class BacktestSettings(FolderSettings):
 
     @property
     def label(self) -> str:
-        return f"of {self.target or 'the newest census'}"
+        return str(TEXTS("census_of", year=self.target) if self.target else TEXTS("newest_census"))

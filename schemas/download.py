@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, Field
 
-from povo.schemas.form import FORM
+from povo.schemas.settings import FlowSettings
 
 # Hidden, so that a run does not take it for input.
 RECORD_FILE = ".downloads.json"
@@ -18,10 +18,8 @@ FILES_URL = "https://ftp.ibge.gov.br"
 SIDRA_URL = "https://apisidra.ibge.gov.br"
 
 
-class DownloadSettings(BaseModel):
+class DownloadSettings(FlowSettings):
     """The download of IBGE's files."""
-
-    model_config = FORM
 
     data: Path | None = Field(
         default=None, title="Data folder", description="Where the files go. Default: ./data."

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from povo.schemas.problems import Notice
+from povo.schemas.language import Text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,4 +49,4 @@ class Edition:
     projection_indicators: pl.DataFrame
     # The official estimates of the edition's own year: for comparison, never for estimating.
     own_release: pl.DataFrame
-    notices: tuple[Notice, ...]
+    notices: tuple[Text, ...]

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
+from povo.schemas import TEXTS
 from povo.schemas.settings import DEFAULT_DATA, FolderSettings
 
 CoverageMethod = Literal[
@@ -35,7 +36,7 @@ def _whole_groups(youngest: int, oldest: int, groups: int) -> AfterValidator:
         is_whole = first % 5 == 0 and last % 5 == 4
         if not (is_whole and youngest <= first and first + 5 * groups - 1 <= last <= oldest):
             raise ValueError(
-                f"give {groups} or more whole five-year groups within {youngest}-{oldest}"
+                TEXTS("setting.age_groups", groups=groups, youngest=youngest, oldest=oldest)
             )
         return ages
 

@@ -6,9 +6,11 @@ from pydantic import ConfigDict
 
 
 def _as_form(schema: dict[str, Any]) -> None:
-    """What must be given comes first, and the folders, which are filled in already, come last."""
+    """What must be given comes first, and what `povo serve` fills in comes last."""
     fields, required = schema["properties"], schema.get("required", ())
-    order = sorted(fields, key=lambda name: (name not in required, name in ("data", "out")))
+    order = sorted(
+        fields, key=lambda name: (name not in required, name in ("language", "data", "out"))
+    )
     for position, name in enumerate(order):
         fields[name]["position"] = position
         _optional_as_empty_box(fields[name])

@@ -5,6 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from povo.schemas.language import Language
+
 MANIFEST_FILE = "manifest.json"
 FORMAT_VERSION = 1
 
@@ -70,3 +72,6 @@ class Manifest(BaseModel):
     comparison: Comparison | None
     # The number of rows in each table.
     tables: dict[str, int]
+
+    def warnings_in(self, language: Language) -> list[str]:
+        return self.warnings if language == "en" else self.warnings_pt

@@ -1,47 +1,73 @@
-"""What Povo tells a user when something is wrong or worth knowing."""
+"""What stops a run: the faults in its data, or a request that makes no sense."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import partial
+from pathlib import Path
 
+from povo.schemas.language import Text, joined, spoken, translated
 
-@dataclass(frozen=True)
-class Notice:
-    """A warning that does not stop the run, in both of the report's languages."""
-
-    en: str
-    pt: str
+_text = partial(translated, Path(__file__).with_name("texts.toml"))
 
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing wrong with the data: where it is, why it is wrong, and what to do."""
+    """One thing wrong with the data: why it is wrong, what to do, and where it is."""
 
-    cause: str
-    fix: str
-    file: str | None = None
+    cause: Text
+    fix: Text
+    _: KW_ONLY
+    # A text, where words name a part of the file or describe the value.
+    file: str | Text | None = None
     sheet: str | None = None
     row: int | None = None
     column: str | None = None
-    value: str | None = None
+    value: str | Text | None = None
+
+    def at(
+        self,
+        file: str | Path | Text | None,
+        sheet: str | None = None,
+        *,
+        row: int | None = None,
+        column: str | None = None,
+        value: str | Text | None = None,
+    ) -> "Fault":
+        file = str(file) if isinstance(file, Path) else file
+        return replace(self, file=file, sheet=sheet, row=row, column=column, value=value)
+
+    @property
+    def text(self) -> Text:
+        parts = {"sheet": self.sheet, "row": self.row, "column": self.column}
+        labelled = [_text(f"place.{name}", at=at) for name, at in parts.items() if at is not None]
+        place = [self.file, *labelled] if self.file else labelled
+        found = [] if self.value is None else [_text("place.value", at=self.value)]
+        where = [joined(place, ", ")] if place else []
+        return joined([*where, *found, joined([self.cause, self.fix])], ": ")
 
     def __str__(self) -> str:
-        labelled = (("sheet", self.sheet), ("row", self.row), ("column", self.column))
-        parts = [self.file, *(f"{label} {part}" for label, part in labelled if part is not None)]
-        place = ", ".join(part for part in parts if part)
-        found = "" if self.value is None else f"found “{self.value}”: "
-        return f"{place + ': ' if place else ''}{found}{self.cause} {self.fix}"
+        return str(self.text)
 
 
-class DataError(Exception):
+class PovoError(Exception):
+    """A failure that is no defect in Povo. It reads in the language of the run that raised it."""
+
+    def __init__(self, text: Text) -> None:
+        super().__init__(text)
+        self.text, self._language = text, spoken()
+
+    def __str__(self) -> str:
+        return self.text.in_language(self._language)
+
+
+class DataError(PovoError):
     """Bad data or a failed check (exit status 1), with every fault that was found."""
 
     def __init__(self, faults: Fault | Iterable[Fault]) -> None:
         self.faults = [faults] if isinstance(faults, Fault) else list(faults)
-        super().__init__(self.faults)
-
-    def __str__(self) -> str:
-        return "\n".join(map(str, self.faults))
+        super().__init__(joined((fault.text for fault in self.faults), "\n"))
+        self.args = (self.faults,)  # What a copy is made from.
 
 
-class UsageError(Exception):
+class UsageError(PovoError):
     """A request that makes no sense whatever the data (exit status 2)."""

@@ -17,6 +17,7 @@ from pydantic import (
     model_validator,
 )
 
+from povo.schemas import TEXTS
 from povo.schemas import columns as c
 from povo.schemas.projection import DEATH_RATE, E0_MALE, TFR
 from povo.schemas.settings import UF
@@ -33,14 +34,14 @@ LIMIT_TABLE = Table(
 EVERY_YEAR = 1800
 
 
-def _one_error(message: str) -> WrapValidator:
+def _one_error(key: str) -> WrapValidator:
     """For a value with several forms: one message, in place of one for each form."""
 
     def validate(value: object, handler: ValidatorFunctionWrapHandler) -> object:
         try:
             return handler(value)
         except ValidationError as error:
-            raise ValueError(message) from error
+            raise ValueError(TEXTS(key)) from error
 
     return WrapValidator(validate)
 
@@ -57,11 +58,11 @@ Weights = Annotated[
 ]
 AgePattern = Annotated[
     Literal["labour", "population"] | Weights,
-    _one_error("use “labour”, “population” or shares by age, as in {0 = 20, 15 = 70, 40 = 10}"),
+    _one_error("scenario.age_pattern"),
 ]
 Anchors = Annotated[
     dict[Year, E0] | list[Year],
-    _one_error("use two years, as in [2010, 2019], or their e0, as in {1980 = 59.5, 1991 = 63}"),
+    _one_error("scenario.anchors"),
 ]
 # Values by year, or one number for every year.
 Points = Annotated[
@@ -96,9 +97,9 @@ class Logistic(_Strict):
     @model_validator(mode="after")
     def _has_room(self) -> Self:
         if max(self.series.values()) <= self.floor:
-            raise ValueError(f"the series never rises above the floor of {self.floor}")
+            raise ValueError(TEXTS("scenario.floor", floor=self.floor))
         if self.ceiling is not None and self.ceiling <= self.floor:
-            raise ValueError("the ceiling must be above the floor")
+            raise ValueError(TEXTS("scenario.ceiling"))
         return self
 
 
@@ -112,14 +113,14 @@ class Fertility(Block):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self._given("tfr", "tfr_change", "logistic") > 1:
-            raise ValueError("give only one of tfr, tfr_change and logistic")
+            raise ValueError(TEXTS("scenario.one_fertility"))
         if self._given("limit_pattern", "limit_year") == 1:
-            raise ValueError("limit_pattern and limit_year go together")
+            raise ValueError(TEXTS("scenario.limit_year"))
         if self.limit_pattern:
             if not any(self.limit_pattern.values()):
-                raise ValueError("limit_pattern needs a rate above zero")
+                raise ValueError(TEXTS("scenario.limit_rates"))
             if min(self.limit_pattern) < 10 or max(self.limit_pattern) > 55:
-                raise ValueError("limit_pattern's keys are mothers' ages, from 10 to 55")
+                raise ValueError(TEXTS("scenario.limit_ages"))
         return self
 
 
@@ -135,14 +136,14 @@ class Mortality(Block):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self._given("e0", "anchors") != 1:
-            raise ValueError("give either e0 or anchors")
+            raise ValueError(TEXTS("scenario.one_mortality"))
         if self.anchors is not None:
             if not len(self.anchors) == len(set(self.anchors)) == 2:
-                raise ValueError("anchors takes exactly two different years")
+                raise ValueError(TEXTS("scenario.two_anchors"))
             if min(self.anchors) <= self.origin:
-                raise ValueError(f"the anchors must come after the origin, {self.origin}")
+                raise ValueError(TEXTS("scenario.origin", origin=self.origin))
         if self.hybrid and (self.sex != "male" or self.limit_table is None):
-            raise ValueError('hybrid needs sex = "male" and a limit_table')
+            raise ValueError(TEXTS("scenario.hybrid"))
         return self
 
 
@@ -157,13 +158,13 @@ class Migration(Block):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.internal is not None and self.states is None:
-            raise ValueError("internal migration adds up to zero, so name the states that gain it")
+            raise ValueError(TEXTS("scenario.internal"))
         has_totals = self.published or self._given("internal", "international")
         if not has_totals and {"age_pattern", "international_age_pattern"} & self.model_fields_set:
-            raise ValueError("an age pattern needs totals: internal, international or published")
+            raise ValueError(TEXTS("scenario.pattern_totals"))
         for weights in (self.age_pattern, self.international_age_pattern):
             if isinstance(weights, dict) and not (0 in weights and any(weights.values())):
-                raise ValueError("an age pattern starts at age 0, and needs a share above zero")
+                raise ValueError(TEXTS("scenario.pattern_shares"))
         return self
 
 

@@ -1,17 +1,21 @@
 """The settings of a run: one model for the command, the flow and the Prefect form."""
 
+import os
 import re
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, Field
 
+from povo.schemas import TEXTS
 from povo.schemas.form import FORM
+from povo.schemas.language import Language
+from povo.schemas.problems import UsageError
 from povo.schemas.states import STATE_CODES
 
 DEFAULT_DATA = Path("data")
+LANGUAGE_VARIABLE = "POVO_LANGUAGE"
 
-Language = Literal["en", "pt"]
 StateMethod = Literal["auto", "components", "published", "aibi"]
 Adjustment = Literal["auto", "none", "uniform", "size-class", "calibrated"]
 Method = Literal["aibi", "aibi-grouped", "indicators"]
@@ -29,17 +33,17 @@ def year_span(years: str) -> tuple[int, int]:
 
 def _span(years: str) -> str:
     if not re.fullmatch(_YEARS, years):
-        raise ValueError("write FIRST-LAST, as in 2022-2070, or one year")
+        raise ValueError(TEXTS("setting.years"))
     first, last = year_span(years)
     if first > last:
-        raise ValueError(f"the first year comes after the last; write {last}-{first}")
+        raise ValueError(TEXTS("setting.years_reversed", first=first, last=last))
     return years
 
 
 def _uf(state: object) -> str:
     uf = str(state).strip().upper()
     if uf not in STATE_CODES:
-        raise ValueError(f"“{state}” is not a state; use one of {', '.join(STATE_CODES)}")
+        raise ValueError(TEXTS("setting.state", state=state, states=", ".join(STATE_CODES)))
     return uf
 
 
@@ -47,10 +51,30 @@ Years = Annotated[str, AfterValidator(_span), Field(json_schema_extra={"pattern"
 UF = Annotated[str, BeforeValidator(_uf), Field(json_schema_extra={"enum": [*STATE_CODES]})]
 
 
-class FolderSettings(BaseModel):
-    """Where a flow reads and writes."""
+def default_language() -> Language:
+    """The language that `POVO_LANGUAGE` names, also as a locale (`pt_BR`), or else English."""
+    value = os.environ.get(LANGUAGE_VARIABLE, "").strip() or "en"
+    for language in get_args(Language):
+        if re.match(rf"(?i){language}($|[-_.])", value):
+            return language
+    raise UsageError(TEXTS("setting.language", variable=LANGUAGE_VARIABLE, value=value))
+
+
+class FlowSettings(BaseModel):
+    """What every flow takes."""
 
     model_config = FORM
+
+    language: Language = Field(
+        default_factory=default_language,
+        title="Language",
+        description="The language of messages, pages and workbooks: en, or pt (português). "
+        f"Default: {LANGUAGE_VARIABLE}, or else en.",
+    )
+
+
+class FolderSettings(FlowSettings):
+    """Where a flow reads and writes."""
 
     data: Path | None = Field(
         default=None,
@@ -122,7 +146,4 @@ class RunSettings(FolderSettings):
     )
     districts: DistrictMethod = Field(
         default="by-situation", title="Districts", description="How a municipality is shared out."
-    )
-    language: Language = Field(
-        default="en", title="Language", description="The language of the report and the workbook."
     )

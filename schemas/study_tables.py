@@ -6,7 +6,7 @@ from typing import get_args
 import polars as pl
 
 from povo.schemas import columns as c
-from povo.schemas.study import CurveName
+from povo.schemas.study_file import CurveName
 from povo.schemas.table import Column, Table
 
 CURVE_NAMES: tuple[CurveName, ...] = get_args(CurveName)

@@ -27,7 +27,7 @@ def pytest_configure(config):
     """Before Prefect is imported, keep it from the developer's own server, home and telemetry."""
     scratch = Path(tempfile.mkdtemp(prefix="povo-tests-"))
     atexit.register(shutil.rmtree, scratch, ignore_errors=True)
-    for name in [name for name in os.environ if name.startswith("PREFECT_")]:
+    for name in [name for name in os.environ if name.startswith(("PREFECT_", "POVO_LANG"))]:
         del os.environ[name]
     os.environ.update(
         NO_TELEMETRY,

@@ -28,4 +28,4 @@ def test_long_constructors_take_keywords():
         for kind in records()
     }
     assert positional["Period"] == 2
-    assert [name for name, count in positional.items() if count > MOST_POSITIONAL] == ["Fault"]
+    assert [name for name, count in positional.items() if count > MOST_POSITIONAL] == []

@@ -24,7 +24,7 @@ class Place(NamedTuple):
     year: int
 
     def __str__(self) -> str:
-        return f"{REGIONS.get(self.area) or uf(self.area)}  {self.year}"
+        return f"{REGIONS.get(self.area) or uf(self.area)} {self.year}"
 
 
 def with_larger_areas(counts: pl.DataFrame, within: list[str]) -> pl.DataFrame:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 from scipy.special import expit, logit
 
+from povo.demography import TEXTS
 from povo.demography.cohort.engine import IS_MALE
 from povo.demography.estimation.records import NotEstimable, Survey, mid_year
 from povo.demography.graduation import Floats
@@ -87,9 +88,7 @@ def q_at_date(series: Sequence[ChildMortality], age: int, date: float) -> float:
     i = CHILD_AGES.index(age)
     dates, q = np.array(sorted((each.dates[i], each.q[i]) for each in series)).T
     if not ((q > 0) & (q < 1)).all():
-        raise NotEstimable(
-            "a survey gives no usable 3q0 or 5q0", "uma pesquisa não fornece 3q0 ou 5q0 utilizável"
-        )
+        raise NotEstimable(TEXTS("not_estimable.no_child_mortality"))
     if len(q) == 1:
         return float(q[0])
     return float(expit(make_interp_spline(dates, logit(q), k=1)(date)))
@@ -104,9 +103,7 @@ def infant_mortality(q3: float, q5: float) -> float:
     0.0521
     """
     if q5 <= q3:
-        raise NotEstimable(
-            "5q0 is not above 3q0 at the census date", "5q0 não supera 3q0 na data do censo"
-        )
+        raise NotEstimable(TEXTS("not_estimable.child_mortality_falls"))
     h3, h5 = -np.log1p(-q3), -np.log1p(-q5)
     k = np.log(h5 / h3) / np.log(5 / 3)
     return float(-np.expm1(-h3 / 3**k))
@@ -120,9 +117,6 @@ def with_infant_mortality(
     Mothers report on both sexes at once, so the sexes keep the ratio of their registered q0.
     """
     if not (registered_q0 > 0).all():
-        raise NotEstimable(
-            "no infant deaths are registered for one sex, so q0 cannot be split by sex",
-            "não há óbitos infantis registrados de um dos sexos para repartir q0 por sexo",
-        )
+        raise NotEstimable(TEXTS("not_estimable.no_infant_deaths"))
     by_sex = q0 * registered_q0 / (shares @ registered_q0)
     return np.column_stack([infant_death_rate(by_sex, IS_MALE), death_rates[:, 1:]])

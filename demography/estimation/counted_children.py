@@ -8,6 +8,7 @@ and `shares` the boys and girls among births.
 import numpy as np
 from scipy.optimize import brentq
 
+from povo.demography import TEXTS
 from povo.demography.cohort.engine import FEMALE
 from povo.demography.estimation.records import (
     MOTHERS_AGES,
@@ -52,10 +53,7 @@ def rele(
 
     counted = child_woman_ratio(_five_year_groups(census.population))
     if gap(-_WIDEST_GROWTH) * gap(_WIDEST_GROWTH) > 0:
-        raise NotEstimable(
-            "no stable population has so many or so few children per woman",
-            "nenhuma população estável tem essa razão entre crianças e mulheres",
-        )
+        raise NotEstimable(TEXTS("not_estimable.no_stable_population"))
     women = stable(brentq(gap, -_WIDEST_GROWTH, _WIDEST_GROWTH))[FEMALE, _MOTHERS]
     return Schedule(birth_date(census, youngest), pattern / (pattern @ women))
 

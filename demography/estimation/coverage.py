@@ -7,6 +7,7 @@ natural deaths. Coverages come as one figure for each sex.
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
+from povo.demography import TEXTS
 from povo.demography.estimation.areas import PARTS, Place
 from povo.demography.estimation.records import Census, NotEstimable
 from povo.demography.graduation import Floats, ratio
@@ -38,10 +39,7 @@ def _balance(first: Census, second: Census, growth: Floats, ages: tuple[int, int
     registered = natural / people
     implied = (birthdays - external) / people - growth[:, x]
     if any(np.cov(d, b)[0, 1] <= 0 for d, b in zip(registered, implied, strict=True)):
-        raise NotEstimable(
-            "registered and implied death rates do not rise together",
-            "as taxas de mortalidade registradas e implícitas não crescem juntas",
-        )
+        raise NotEstimable(TEXTS("not_estimable.no_balance"))
     # Both sides carry error, so the slope is the ratio of their spreads, not least squares.
     return registered.std(axis=1) / implied.std(axis=1)
 
@@ -66,16 +64,10 @@ def courbage_fargues(census: Census, models: Floats) -> Floats:
         order = np.argsort(-totals)
         old_shares = (expected[:, old].sum(axis=1) / totals)[order]
         if not (np.diff(old_shares) > 0).all():
-            raise NotEstimable(
-                "in the model life tables, lower mortality does not make the dead older",
-                "nas tábuas-modelo, a mortalidade menor não concentra os óbitos nos idosos",
-            )
+            raise NotEstimable(TEXTS("not_estimable.models_unordered"))
         old_share = registered[old].sum() / registered[counted].sum()
         if not old_shares[0] <= old_share <= old_shares[-1]:
-            raise NotEstimable(
-                "the ages of the dead lie outside the range of the model life tables",
-                "a estrutura etária dos óbitos está fora do alcance das tábuas-modelo",
-            )
+            raise NotEstimable(TEXTS("not_estimable.outside_models"))
         true_deaths = np.exp(PchipInterpolator(old_shares, np.log(totals[order]))(old_share))
         coverage.append(registered[counted].sum() / true_deaths)
     return np.array(coverage)

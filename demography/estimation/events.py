@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from povo.demography import TEXTS
 from povo.demography.cohort.engine import FEMALE
 from povo.demography.estimation.records import (
     MOTHERS_AGES,
@@ -32,10 +33,7 @@ def death_rates(census: Census, missing: Floats | float = 0) -> Floats:
     """Registered deaths of all causes, and those `missing` from the register, per person."""
     rates = (census.natural_deaths + census.external_deaths + missing) / census.population
     if (rates[:, -1] == 0).any() or (rates > 1).any():
-        raise NotEstimable(
-            "nobody dies in the open age group, or more die than were counted at some age",
-            "ninguém morre no grupo aberto, ou há mais óbitos que pessoas em alguma idade",
-        )
+        raise NotEstimable(TEXTS("not_estimable.impossible_deaths"))
     return rates
 
 

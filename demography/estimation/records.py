@@ -7,18 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from povo.demography.graduation import Floats
-from povo.schemas.problems import Notice
+from povo.schemas.problems import PovoError
 
 SEXES = ("male", "female")
 MOTHERS_AGES = np.arange(15, 50, 5)
 
 
-class NotEstimable(Exception):
+class NotEstimable(PovoError):
     """The data do not allow a method. The run goes on without it, and says why."""
-
-    def __init__(self, en: str, pt: str) -> None:
-        super().__init__(en)
-        self.reason = Notice(en, pt)
 
 
 @dataclass(frozen=True, kw_only=True)

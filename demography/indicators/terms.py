@@ -15,10 +15,12 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
+from povo.demography import TEXTS
 from povo.demography.aibi import Period
 from povo.demography.geography import CODE
 from povo.demography.indicators.regression import robust_fit
 from povo.demography.past_periods import past_trend, volatility
+from povo.schemas.language import Text
 
 # An indicator's latest level pools its last year with this many before it. Its level at the
 # census pools this many on each side.
@@ -60,6 +62,12 @@ def terms(
         for kind, signal in _signals(rows, bases, period.later).items():
             found[f"{name} {kind}"] = signal.clip(-LARGEST_TERM, LARGEST_TERM) * per_year
     return found
+
+
+def term_name(term: str) -> Text:
+    """A term, as the tables name it, in words."""
+    indicator, _, kind = term.rpartition(" ")
+    return TEXTS(f"term.{kind}", indicator=indicator)
 
 
 def _signals(rows: pl.DataFrame, bases: pl.DataFrame, census: int) -> dict[str, np.ndarray]:

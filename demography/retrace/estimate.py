@@ -8,6 +8,7 @@ from povo.demography.geography import (
     CODE,
     state_of,
 )
+from povo.demography.indicators.terms import term_name
 from povo.demography.retrace import censuses, line
 from povo.demography.retrace.boundaries import Lineage
 from povo.demography.retrace.calibration import calibrated
@@ -96,7 +97,7 @@ def _by_indicators(sheet: Worksheet, record: Record, lineage: Lineage, stored: f
     sheet.step("indicators.step")
     sheet.note("indicators.about", year=record.period.later)
     for term, weight in record.indicator_weights.iter_rows():
-        sheet.given("indicators.weight", weight, 4, term=term)
+        sheet.given("indicators.weight", weight, 4, term=term_name(term))
     return sheet.given("indicators.estimate", stored)
 
 

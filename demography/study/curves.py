@@ -11,7 +11,7 @@ import polars as pl
 from numpy.polynomial.polynomial import polyfit
 from numpy.typing import ArrayLike, NDArray
 
-from povo.schemas.study import CurveName
+from povo.schemas.study_file import CurveName
 from povo.schemas.study_tables import MAX_PEOPLE
 
 Floats = NDArray[np.float64]

@@ -6,7 +6,7 @@ AGEVAP (2014), PMSB de Tabuleiro, Estudo Populacional, Tables 16 to 18 and 21.
 import polars as pl
 
 from povo.demography.urban_rural import toward_ceiling
-from povo.schemas.study import Census
+from povo.schemas.study_file import Census
 
 
 def design_population(

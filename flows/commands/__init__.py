@@ -1,1 +1,1 @@
-"""One module for each `povo` command. None imports Prefect until it has to run a flow."""
+"""A module for each `povo` command. None imports Prefect until it has to run a flow."""

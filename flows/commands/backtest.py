@@ -4,8 +4,10 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
+from povo.flows import TEXTS
 from povo.flows.server.runtime import run_flow
 from povo.schemas.backtest_settings import BacktestSettings
+from povo.schemas.language import Wording, spoken
 
 
 def backtest(*, settings: Annotated[BacktestSettings | None, Parameter(name="*")] = None) -> None:
@@ -22,10 +24,11 @@ def backtest(*, settings: Annotated[BacktestSettings | None, Parameter(name="*")
         tbl_cols=-1,
         tbl_width_chars=100,
         float_precision=2,
+        decimal_separator=Wording(spoken()).decimal_mark,
     ):
         for title, rows in result.summary.values():
             print(f"\n{title}\n{rows}".replace("null", "   –"))
-    print(f"\nWarnings: {len(result.notices)}")
+    print("", TEXTS("warnings", count=len(result.notices)), sep="\n")
     for notice in result.notices:
-        print(f"  - {notice.en}")
-    print(f"\nFiles: {result.folder}")
+        print(f"  - {notice}")
+    print("", TEXTS("files", folder=result.folder), sep="\n")

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
+from povo.flows import TEXTS
+from povo.flows.commands.usage import LanguageOption
 from povo.schemas.problems import DataError, Fault, UsageError
 from povo.schemas.sample import SAMPLE_MARKER
 
@@ -18,6 +20,7 @@ def check(
     csv: Annotated[bool, Parameter(negative="")] = False,
     table: str | None = None,
     data: Path | None = None,
+    language: LanguageOption = "en",
 ) -> None:
     """Say what each file is: its years, rows and totals, and any warning or fault.
 
@@ -35,7 +38,7 @@ def check(
     from povo.tasks.readers import inspection
 
     if data and not data.is_dir():
-        raise UsageError(f"--data {data}: there is no such folder.")
+        raise UsageError(TEXTS("check.no_folder", data=data))
     faults: list[Fault] = []
     printed: dict[str, list[Reading]] = {}
     for path in _paths(files):
@@ -52,7 +55,7 @@ def check(
             lines = [line for reading in readings for line in inspection.summary(reading)]
             print(path, *lines, sep="\n  ", flush=True)
         for warning in inspection.warnings_of(readings):
-            print(f"Warning: {path}: {warning}", file=sys.stderr)
+            print(TEXTS("warning", path=path, text=warning), file=sys.stderr)
     print(*map(inspection.as_csv, printed.values()), sep="\n", end="")
     if faults:
         raise DataError(faults)
@@ -64,7 +67,7 @@ def _paths(files: tuple[Path, ...]) -> list[Path]:
     paths = [path for file in files for path in (data_files(file) if file.is_dir() else [file])]
     paths = [path for path in paths if path.name != SAMPLE_MARKER or path in files]
     if not paths:
-        raise UsageError("Name at least one file: povo check FILE...")
+        raise UsageError(TEXTS("check.no_files"))
     return paths
 
 
@@ -72,5 +75,5 @@ def _only(table: str | None, readings: "list[Reading]", path: Path) -> "list[Rea
     chosen = [reading for reading in readings if table in (None, reading.table.name)]
     if not chosen:
         names = ", ".join(dict.fromkeys(reading.table.name for reading in readings))
-        raise UsageError(f"--table {table}: {path} holds only {names}.")
+        raise UsageError(TEXTS("check.no_table", table=table, path=path, names=names))
     return chosen

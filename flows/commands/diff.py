@@ -2,10 +2,12 @@
 
 from pathlib import Path
 
-from povo.schemas.settings import Language
+from povo.flows.commands.usage import LanguageOption
 
 
-def diff(before: str, after: str, /, *, out: Path = Path("out"), language: Language = "en") -> None:
+def diff(
+    before: str, after: str, /, *, out: Path = Path("out"), language: LanguageOption = "en"
+) -> None:
     """Say what changed between two runs, in inputs, settings and figures.
 
     Parameters
@@ -16,8 +18,6 @@ def diff(before: str, after: str, /, *, out: Path = Path("out"), language: Langu
         The run to set against it.
     out
         The output folder in which ids and `latest` are looked up.
-    language
-        The language to print in.
     """
     from povo.tasks.diff.differences import differences
     from povo.tasks.publish.stored_run import open_run

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
+from povo.flows import TEXTS
 from povo.flows.server.runtime import run_flow
 from povo.schemas.download import (
     FILES_URL,
@@ -14,6 +15,7 @@ from povo.schemas.download import (
     SIDRA_URL_VARIABLE,
     DownloadSettings,
 )
+from povo.schemas.language import joined
 from povo.schemas.settings import DEFAULT_DATA
 
 
@@ -33,6 +35,7 @@ def download(
         The base address of SIDRA's API, or of a mirror.
     """
     from povo.tasks.download.failures import require_online
+    from povo.tasks.download.store import status_text
 
     settings = settings or DownloadSettings()
     data = settings.data or DEFAULT_DATA
@@ -40,7 +43,7 @@ def download(
     # Before Prefect starts, which takes seconds.
     require_online(data)
     files = run_flow("povo.flows.download:download_data", settings)
-    counts = ", ".join(f"{n} {status}" for status, n in Counter(files.values()).items())
-    print(f"{len(files)} files from IBGE are in {data}: {counts}.")
-    print("IBGE publishes no list of boundary changes. Add any that you know of as a plain table.")
-    print(f"Next: povo run{'' if data == DEFAULT_DATA else f' --data {data}'}")
+    counts = (joined([n, status_text(status)]) for status, n in Counter(files.values()).items())
+    print(TEXTS("download.done", count=len(files), data=data, statuses=joined(counts, ", ")))
+    print(TEXTS("download.changes"))
+    print(TEXTS("download.next", command="povo run" + (data != DEFAULT_DATA) * f" --data {data}"))

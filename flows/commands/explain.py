@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from povo.schemas.settings import Language
+from povo.flows.commands.usage import LanguageOption
 
 
 def explain(
@@ -12,7 +12,7 @@ def explain(
     year: int | None = None,
     run: str = "latest",
     out: Path = Path("out"),
-    language: Language = "en",
+    language: LanguageOption = "en",
 ) -> None:
     """Show how a municipality's figure came about, in steps to redo on a calculator.
 
@@ -26,8 +26,6 @@ def explain(
         A run's id, or its folder.
     out
         The output folder that holds the run.
-    language
-        The language to print in.
     """
     from povo.tasks.explain.explanation import explanation
     from povo.tasks.publish.stored_run import open_run

@@ -4,15 +4,18 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
+from povo.flows import TEXTS
 from povo.flows.server.runtime import run_flow
+from povo.schemas.language import spoken
 from povo.schemas.settings import RunSettings
 
 
 def run(*, settings: Annotated[RunSettings | None, Parameter(name="*")] = None) -> None:
     """Make the annual estimate of states, municipalities and districts."""
     published = run_flow("povo.flows.annual:annual_estimate", settings or RunSettings())
-    print(f"\nWarnings: {len(published.manifest.warnings)}")
-    for warning in published.manifest.warnings:
-        print(f"  - {warning}")
-    print("", *published.summary, sep="\n")
-    print(f"Files: {published.folder}\n       (also {published.folder.parents[1] / 'latest'})")
+    warnings = published.manifest.warnings_in(spoken())
+    print(
+        "", TEXTS("warnings", count=len(warnings)), *(f"  - {line}" for line in warnings), sep="\n"
+    )
+    print("", *published.summary, TEXTS("files", folder=published.folder), sep="\n")
+    print(" " * 6, TEXTS("also", folder=published.folder.parents[1] / "latest"))

@@ -5,11 +5,17 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
+from povo.flows import TEXTS
+from povo.flows.commands.usage import LanguageOption
 from povo.schemas.sample import SampleSettings
 
 
 def sample(
-    folder: Path, /, *, settings: Annotated[SampleSettings | None, Parameter(name="*")] = None
+    folder: Path,
+    /,
+    *,
+    settings: Annotated[SampleSettings | None, Parameter(name="*")] = None,
+    language: LanguageOption = "en",
 ) -> None:
     """Write a made-up country, in the plain tables that Povo reads.
 
@@ -22,4 +28,4 @@ def sample(
 
     settings = settings or SampleSettings()
     write_sample(folder, settings.municipalities, settings.seed)
-    print(f"Wrote a sample of {settings.municipalities:,} made-up municipalities to {folder}.")
+    print(TEXTS("sample.done", count=settings.municipalities, folder=folder))

@@ -11,6 +11,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
+from povo.flows import TEXTS
 from povo.flows.harness.confinement import DATA_VARIABLE, OUT_VARIABLE
 from povo.flows.server.launch import Server, ServerError, lasting_server
 from povo.flows.server.runtime import check_connection, quieten_prefect, use_server
@@ -43,15 +44,14 @@ def serve(*, settings: Annotated[ServeSettings | None, Parameter(name="*")] = No
         if server:
             server.wait_until_ready()
         check_connection()
-        with running(deployments(data, out)) as polling:
+        with running(deployments(data, out, settings.language)) as polling:
             address = server.address if server else get_current_settings().ui_url
-            print(f"Povo is serving at {address}")
-            print(f"Data:   {data or './data if it holds files, else the built-in sample'}")
-            print(f"Output: {out}\nPress Ctrl-C to stop.", flush=True)
+            source = data or TEXTS("serve.default_data")
+            print(TEXTS("serve.serving", address=address, data=source, out=out), flush=True)
             try:
                 wait_for_ctrl_c(polling, server)
             finally:
-                print("Stopping.", file=sys.stderr)
+                print(TEXTS("serve.stopping"), file=sys.stderr)
 
 
 @contextmanager
@@ -67,9 +67,9 @@ def _server(settings: ServeSettings, home: Path) -> Iterator[Server | None]:
     try:
         lock = FileLock(home / "serve.lock").acquire(blocking=False)
     except Timeout:
-        raise ServerError(f"Another `povo serve` is using {home.parent}. Stop it first.") from None
+        raise ServerError(TEXTS("serve.already", out=home.parent)) from None
     with lock:
-        print("Starting Prefect's server.", file=sys.stderr)
+        print(TEXTS("serve.starting"), file=sys.stderr)
         server = lasting_server(home, settings.host, settings.port)
         try:
             use_server(server)
@@ -83,10 +83,7 @@ def _check_password(host: str) -> None:
     if password:
         os.environ["PREFECT_API_AUTH_STRING"] = password
     elif not _is_loopback(host):
-        raise UsageError(
-            f"--host {host} would let others on the network run flows on this machine. "
-            f"Set {PASSWORD_VARIABLE}=user:password first."
-        )
+        raise UsageError(TEXTS("serve.password", host=host, variable=PASSWORD_VARIABLE))
 
 
 def _is_loopback(host: str) -> bool:

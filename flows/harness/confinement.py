@@ -7,11 +7,12 @@ import os
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pydantic import BaseModel
-
+from povo.flows import TEXTS
 from povo.schemas.problems import UsageError
+from povo.schemas.reasons import system_reason
+from povo.schemas.settings import FlowSettings
 
-Settings = TypeVar("Settings", bound=BaseModel)
+Settings = TypeVar("Settings", bound=FlowSettings)
 
 DATA_VARIABLE = "POVO_DATA"
 OUT_VARIABLE = "POVO_OUT"
@@ -24,10 +25,7 @@ def confined(settings: Settings) -> Settings:
     folder for `out`, and from the data folder for anything else.
     """
     if not os.environ.get(OUT_VARIABLE):
-        raise UsageError(
-            f"This worker has no output folder. Start it with {OUT_VARIABLE} and "
-            f"{DATA_VARIABLE} set to the absolute paths of its output and data folders."
-        )
+        raise UsageError(TEXTS("path.no_out", out=OUT_VARIABLE, data=DATA_VARIABLE))
     out = Path(os.environ[OUT_VARIABLE]).resolve()
     named_data = os.environ.get(DATA_VARIABLE)
     data = Path(named_data or "data").resolve()
@@ -59,7 +57,9 @@ def _inside(path: Path, folder: Path) -> Path:
     try:
         resolved = (folder / path).resolve()
     except (ValueError, RuntimeError, OSError) as error:
-        raise UsageError(f"{str(path)!r} is not a usable path: {error}.") from error
+        raise UsageError(
+            TEXTS("path.unusable", path=str(path), reason=system_reason(error))
+        ) from error
     if not resolved.is_relative_to(folder):
-        raise UsageError(f"“{path}” is outside {folder}. Use a path inside that folder.")
+        raise UsageError(TEXTS("path.outside", path=path, folder=folder))
     return resolved

@@ -2,36 +2,40 @@
 
 import errno
 
-from povo.schemas.problems import DataError, UsageError
+from povo.flows import TEXTS
+from povo.schemas.language import Text, joined, verbatim
+from povo.schemas.problems import DataError, PovoError
+from povo.schemas.reasons import system_reason
 
-EXPECTED = (DataError, UsageError, OSError)
+EXPECTED = (PovoError, OSError)
 
 _ADVICE: dict[int | None, str] = {
-    errno.ENOSPC: "Free some space and run again.",
-    errno.EDQUOT: "Free some space and run again.",
-    errno.EACCES: "Change its permissions, or choose another folder.",
-    errno.EPERM: "Change its permissions, or choose another folder.",
-    errno.EROFS: "Choose a folder that can be written.",
-    errno.ENOTDIR: "Part of that path is a file, not a folder.",
-    errno.EEXIST: "A file is in the way of a folder: move it, or choose another folder.",
+    errno.ENOSPC: "advice.space",
+    errno.EDQUOT: "advice.space",
+    errno.EACCES: "advice.permissions",
+    errno.EPERM: "advice.permissions",
+    errno.EROFS: "advice.read_only",
+    errno.ENOTDIR: "advice.not_a_folder",
+    errno.EEXIST: "advice.in_the_way",
 }
 
 
-def explained(error: BaseException, most_faults: int) -> str:
+def explained(error: BaseException, most_faults: int) -> Text:
     """What went wrong and what to do, naming at most `most_faults` faults of the data."""
-    if isinstance(error, DataError):
+    if isinstance(error, DataError) and len(error.faults) > 1:
         return _faults(error, most_faults)
+    if isinstance(error, PovoError):
+        return error.text
     if isinstance(error, OSError) and error.strerror:
         place = f"{error.filename}: " if error.filename else ""
-        return f"{place}{error.strerror}. {_ADVICE.get(error.errno, '')}".strip()
-    return str(error)
+        advice = [" ", TEXTS(_ADVICE[error.errno])] if error.errno in _ADVICE else []
+        return joined([place, system_reason(error), ".", *advice], "")
+    return verbatim(error)
 
 
-def _faults(error: DataError, most: int) -> str:
+def _faults(error: DataError, most: int) -> Text:
     count = len(error.faults)
-    if count == 1:
-        return str(error)
-    lines = [f"{count} faults:", *(f"- {fault}" for fault in error.faults[:most])]
+    lines = [TEXTS("faults", count=count), *(fault.text for fault in error.faults[:most])]
     if count > most:
-        lines.append(f"- and {count - most} more.")
-    return "\n".join(lines)
+        lines.append(TEXTS("more_faults", count=count - most))
+    return joined(lines, "\n- ")

@@ -14,7 +14,9 @@ from prefect.states import Failed
 from povo.flows.harness.confinement import Settings, confined
 from povo.flows.harness.failures import EXPECTED, explained
 from povo.flows.harness.run_log import FAULTS_IN_MESSAGE, announce
+from povo.schemas.language import Language, Text, speaking
 from povo.schemas.problems import DataError
+from povo.schemas.settings import FlowSettings, default_language
 from povo.tasks.toolkit.artifacts import show_faults
 
 R = TypeVar("R")
@@ -22,30 +24,42 @@ R = TypeVar("R")
 TIME_ZONE = "America/Sao_Paulo"
 
 
-def povo_flow(name: str, run_name: str) -> Callable[[Callable[[Settings], R]], Flow[[Settings], R]]:
+class _Flow(Flow[[Settings], R]):
+    def validate_parameters(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        """Prefect refuses a form's values before the flow starts, quoting the models' reasons."""
+        with speaking(_language_in(parameters.get("settings"))):
+            return super().validate_parameters(parameters)
+
+
+def povo_flow(
+    name: str, run_name: Text
+) -> Callable[[Callable[[Settings], R]], Flow[[Settings], R]]:
     """Make a function of one `settings` argument a flow. `run_name` may use `{settings.x}`."""
 
     def name_run() -> str:
         context = FlowRunContext.get()
         assert context and context.parameters
-        return run_name.format(settings=_dated(context.parameters["settings"]))
+        settings = context.parameters["settings"]
+        with speaking(settings.language):
+            return str(run_name).format(settings=_dated(settings))
 
     def decorate(function: Callable[[Settings], R]) -> Flow[[Settings], R]:
         @functools.wraps(function)
         def run(settings: Settings) -> Any:
-            context = FlowRunContext.get()
-            if context is None:
-                return function(_dated(settings))
-            try:
-                served = context.flow_run is not None and context.flow_run.deployment_id
-                return function(_dated(confined(settings) if served else settings))
-            except EXPECTED as error:
-                if isinstance(error, DataError):
-                    show_faults(error.faults)
-                # Prefect raises `data` again in whoever called the flow.
-                return Failed(message=explained(error, FAULTS_IN_MESSAGE), data=error)
+            with speaking(settings.language):
+                context = FlowRunContext.get()
+                if context is None:
+                    return function(_dated(settings))
+                try:
+                    served = context.flow_run is not None and context.flow_run.deployment_id
+                    return function(_dated(confined(settings) if served else settings))
+                except EXPECTED as error:
+                    if isinstance(error, DataError):
+                        show_faults(error.faults)
+                    # Prefect raises `data` again in whoever called the flow.
+                    return Failed(message=str(explained(error, FAULTS_IN_MESSAGE)), data=error)
 
-        return Flow(
+        return _Flow(
             run,
             name=name,
             flow_run_name=name_run,
@@ -67,3 +81,9 @@ def _dated(settings: Settings) -> Settings:
     if "edition" not in type(settings).model_fields or dict(settings)["edition"] is not None:
         return settings
     return settings.model_copy(update={"edition": edition_due(flow_run.scheduled_start_time)})
+
+
+def _language_in(settings: object) -> Language:
+    """The language of settings that are not validated yet: a model, or a form's values."""
+    given = dict(settings).get("language") if isinstance(settings, dict | FlowSettings) else None
+    return given if given in ("en", "pt") else default_language()

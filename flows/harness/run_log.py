@@ -9,7 +9,9 @@ from prefect.client.schemas import FlowRun
 from prefect.context import FlowRunContext
 from prefect.logging.handlers import APILogHandler
 
+from povo.flows import TEXTS
 from povo.flows.harness.failures import EXPECTED, explained
+from povo.schemas.settings import default_language
 
 FAULTS_IN_MESSAGE = 3
 
@@ -18,15 +20,15 @@ def announce(flow: Flow[Any, Any], flow_run: FlowRun, state: State[Any]) -> None
     """Print a line as a deployment's run starts or ends."""
     if flow_run.deployment_id:
         reason = f": {state.message}" if state.is_failed() else ""
-        print(
-            f"{datetime.now():%Y-%m-%d %H:%M:%S}  {flow_run.name}  {state.name}{reason}", flush=True
-        )
+        name = TEXTS(f"state.{state.type.value}").in_language(default_language())
+        print(f"{datetime.now():%Y-%m-%d %H:%M:%S}  {flow_run.name}  {name}{reason}", flush=True)
 
 
 def _without_traceback(record: logging.LogRecord) -> bool:
     """In a run's log, bad data is a message. Only a defect in Povo keeps its traceback."""
     if record.exc_info and isinstance(error := record.exc_info[1], EXPECTED):
-        record.msg, record.args, record.exc_info = explained(error, FAULTS_IN_MESSAGE), (), None
+        record.msg = str(explained(error, FAULTS_IN_MESSAGE))
+        record.args, record.exc_info = (), None
     return True
 
 

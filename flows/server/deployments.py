@@ -18,6 +18,7 @@ from povo.flows.harness.flow import TIME_ZONE
 from povo.flows.rates import estimate_rates
 from povo.flows.study import planning_study
 from povo.flows.watch import watch_ibge
+from povo.schemas.language import Language
 
 # The estimates are due by 31 August: 1 August leaves a month to check them and to run again.
 YEARLY = Cron("0 6 1 8 *", timezone=TIME_ZONE, slug="yearly")
@@ -33,14 +34,14 @@ DEPLOYED: dict[str, tuple[Flow[Any, Any], Schedule | None]] = {
 }
 
 
-def deployments(data: Path | None, out: Path) -> list[RunnerDeployment]:
-    """One for each flow, with the operator's folders filled into its form."""
+def deployments(data: Path | None, out: Path, language: Language) -> list[RunnerDeployment]:
+    """One for each flow, with the operator's folders and language filled into its form."""
     return [
         RunnerDeployment.from_flow(
             flow,
             name=name,
             schedules=_schedules(f"{flow.name}/{name}", schedule),
-            parameters={"settings": _folders(flow, data=data, out=out)},
+            parameters={"settings": _filled_in(flow, data=data, out=out, language=language)},
             # By module, not by file: it works from any folder, and Prefect copies no code about.
             entrypoint_type=EntrypointType.MODULE_PATH,
         )
@@ -60,8 +61,8 @@ def _schedules(deployment: str, default: Schedule | None) -> list[Any]:
     return kept or ([default] if default else [])
 
 
-def _folders(flow: Flow[Any, Any], **folders: Path | None) -> dict[str, str]:
+def _filled_in(flow: Flow[Any, Any], **values: object) -> dict[str, str]:
     model = inspect.signature(flow.fn, eval_str=True).parameters["settings"].annotation
     return {
-        name: str(path) for name, path in folders.items() if path and name in model.model_fields
+        name: str(value) for name, value in values.items() if value and name in model.model_fields
     }

@@ -7,6 +7,10 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
+from povo.flows import TEXTS
+from povo.schemas.problems import PovoError
+from povo.schemas.reasons import system_reason
+
 LOOPBACK = "127.0.0.1"
 LOG = "server.log"
 
@@ -29,7 +33,7 @@ _TEMPORARY = {
 }
 
 
-class ServerError(Exception):
+class ServerError(PovoError):
     """A Prefect server that cannot be started or reached (exit status 1)."""
 
 
@@ -48,11 +52,11 @@ class Server:
     def wait_until_ready(self) -> None:
         """Wait as long as it takes: a first start on a slow machine can take minutes."""
         if not _next_line(self.process):
-            raise ServerError(f"Prefect's server did not start: see {self.home / LOG}.")
+            raise ServerError(TEXTS("server.not_started", log=self.home / LOG))
 
     def check_alive(self) -> None:
         if self.process.poll() is not None:
-            raise ServerError(f"Prefect's server has stopped: see {self.home / LOG}.")
+            raise ServerError(TEXTS("server.stopped", log=self.home / LOG))
 
     def stop(self) -> None:
         self.process.communicate()  # Closing its standard input is what stops it.
@@ -101,8 +105,10 @@ def _start(kind: str, home: Path, host: str, port: int, environment: dict[str, s
     bound = _next_line(process)
     if not bound:
         process.communicate()
-        reason = (home / LOG).read_text(errors="replace").strip().rpartition("\n")[2]
-        raise ServerError(f"Cannot listen on {host}, port {port}: {reason}.")
+        last = (home / LOG).read_text(errors="replace").strip().rpartition("\n")[2]
+        number, _, words = last.partition(" ")
+        reason = system_reason(OSError(int(number), words)) if number.isdecimal() else last
+        raise ServerError(TEXTS("server.cannot_listen", host=host, port=port, reason=reason))
     reachable = {"0.0.0.0": LOOPBACK, "::": "::1"}.get(host, host)
     name = f"[{reachable}]" if ":" in reachable else reachable
     return Server(process, home, f"http://{name}:{bound}")

@@ -25,7 +25,8 @@ def main(host: str, port: str, kind: str) -> NoReturn:
     try:
         listener = socket.create_server((host, int(port)), family=family)
     except OSError as error:
-        sys.exit(str(error.strerror).partition(" (while")[0])
+        # Its parent reads this from the log: the error's number, then its words.
+        sys.exit(f"{max(error.errno or 0, 0)} {str(error.strerror).partition(' (while')[0]}")
     _tell_parent(listener.getsockname()[1])
 
     stopping = threading.Event()

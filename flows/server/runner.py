@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from prefect.deployments.runner import RunnerDeployment
 from prefect.runner import Runner
 
+from povo.flows import TEXTS
 from povo.flows.server.launch import Server, ServerError
 
 # Someone who has pressed Run is watching. Prefect's default is ten seconds.
@@ -42,7 +43,7 @@ def wait_for_ctrl_c(polling: Future[None], server: Server | None) -> None:
                 server.check_alive()
     except KeyboardInterrupt:
         return
-    raise ServerError("Povo lost its Prefect server, and has stopped running the deployments.")
+    raise ServerError(TEXTS("server.lost"))
 
 
 def _deaf_to_ctrl_c() -> None:

@@ -9,7 +9,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from povo.flows import TEXTS
 from povo.flows.server.launch import LOOPBACK, NO_TELEMETRY, Server, ServerError, temporary_server
+from povo.schemas.reasons import system_reason
 
 _TERMINAL = logging.StreamHandler()
 
@@ -70,12 +72,8 @@ def check_connection() -> None:
             client.hello()
     except (httpx.HTTPError, httpx.InvalidURL, RuntimeError) as error:
         cause = error.__cause__ if isinstance(error, RuntimeError) and error.__cause__ else error
-        raise ServerError(
-            f"Cannot use the Prefect server at {os.environ['PREFECT_API_URL']}: "
-            f"{str(cause).splitlines()[0] if str(cause) else type(cause).__name__}\n"
-            "Start it, correct PREFECT_API_URL (and PREFECT_API_AUTH_STRING, if it has a "
-            "password), or unset PREFECT_API_URL to let Povo start a server of its own."
-        ) from error
+        url = os.environ["PREFECT_API_URL"]
+        raise ServerError(TEXTS("server.unusable", url=url, reason=system_reason(cause))) from error
 
 
 def _imported(target: str) -> Any:

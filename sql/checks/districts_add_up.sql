@@ -17,14 +17,9 @@ WITH districts AS (
 )
 SELECT place[1] AS file, place[2] AS sheet, place[3] AS row, 'population' AS "column",
     NULL AS value,
-    CASE WHEN populations IS NULL THEN format(
-        'districts belong to municipality {}, which the {} census does not have.',
-        municipality_code, year
-    ) ELSE format(
-        'the districts of {} add up to {} in {}, but {} counts {}.',
-        municipality_code, summed.population, year, counted.file, populations[1]
-    ) END AS cause,
-    'List every district of the municipality, with its code and count in that census.' AS fix
+    CASE WHEN populations IS NULL THEN 'uncounted_municipality' ELSE 'district_sum' END AS fault,
+    municipality_code AS code, year, summed.population::BIGINT AS summed,
+    counted.file AS other_file, populations[1] AS counted
 FROM summed
 LEFT JOIN counted USING (municipality_code, year)
 WHERE NOT list_contains(populations, summed.population)

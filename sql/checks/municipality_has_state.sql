@@ -13,7 +13,6 @@ WITH codes AS (
     SELECT file, sheet, row, 'to_code', to_code, state_of(to_code) FROM on_file('boundary_changes')
 )
 SELECT DISTINCT file, sheet, row, "column", code::VARCHAR AS value,
-    format('no state has the code {}.', state) AS cause,
-    'Use IBGE''s code, whose first two digits are the state''s.' AS fix
+    'no_state' AS fault, state
 FROM codes
 WHERE state NOT IN (SELECT unnest(getvariable('state_codes')));

@@ -20,13 +20,9 @@ WITH maps AS (
     HAVING sum(coalesce(share, population / nullif(counted, 0), 1)) > 0.9
 )
 SELECT maps.file, NULL AS sheet, NULL AS row, 'municipality_code' AS "column", NULL AS value,
-    format(
-        'the {} census on the {} boundaries lacks {} of the municipalities counted elsewhere: {}{}.',
-        year, boundary_year, count(*),
-        array_to_string(list(municipality_code ORDER BY municipality_code)[:5], ', '),
-        CASE WHEN count(*) > 5 THEN ' and others' ELSE '' END
-    ) AS cause,
-    'List every municipality of the state on that map, or add the merger as a boundary change.' AS fix
+    'vanished' AS fault, year, boundary_year, count(*) AS count,
+    array_to_string(list(municipality_code ORDER BY municipality_code)[:5], ', ')
+        || CASE WHEN count(*) > 5 THEN ', …' ELSE '' END AS codes
 FROM maps
 JOIN first_seen ON first_seen.state_code = maps.state_code AND since <= boundary_year
 ANTI JOIN best_census_counts USING (municipality_code, year, boundary_year)

@@ -1,7 +1,6 @@
 -- A transfer's origin was counted by a census, or created by an earlier change.
 SELECT file, sheet, row, 'from_code' AS "column", from_code::VARCHAR AS value,
-    'no census counts this origin, and no earlier change creates it.' AS cause,
-    'Correct the code, or add the change that created it, with an earlier date.' AS fix
+    'unknown_origin' AS fault
 FROM best_boundary_changes AS change
 WHERE from_code NOT IN (SELECT municipality_code FROM best_census_counts)
     AND NOT EXISTS (

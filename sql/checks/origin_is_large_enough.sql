@@ -17,11 +17,8 @@ WITH counted AS (
 )
 SELECT file, sheet, row, CASE WHEN share IS NULL THEN 'population' ELSE 'share' END AS "column",
     coalesce(population::VARCHAR, share::VARCHAR) AS value,
-    format(
-        'the changes of {} take more people from {} than it has{}.', effective_date, from_code,
-        coalesce(' (' || available || ' in the ' || census_year || ' census)', '')
-    ) AS cause,
-    'Correct the number moved, or the origin.' AS fix
+    CASE WHEN available IS NULL THEN 'over_share' ELSE 'over_count' END AS fault,
+    effective_date, from_code, available::BIGINT AS available, census_year
 FROM sized
 QUALIFY sum(coalesce(share, population / greatest(available, 1e-9) * sign(available + 1)))
     OVER (PARTITION BY effective_date, from_code) > 1 + 1e-9;

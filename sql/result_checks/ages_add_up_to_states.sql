@@ -1,4 +1,4 @@
-SELECT concat('the ages of state ', state_code, ' do not add up to it in ', year)
+SELECT state_code, year
 FROM (SELECT state_code, year, sum(population) AS summed FROM result_state_age_sex GROUP BY ALL)
 JOIN result_states USING (state_code, year)
 WHERE summed <> population;

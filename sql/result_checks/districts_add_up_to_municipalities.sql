@@ -4,7 +4,7 @@ WITH summed AS (
         CASE WHEN count(urban) = count(*) THEN sum(urban) END AS urban
     FROM result_districts GROUP BY ALL
 )
-SELECT concat('the districts of ', municipality_code, ' do not add up to it in ', year)
+SELECT municipality_code, year
 FROM summed FULL JOIN result_municipalities AS whole USING (municipality_code, year)
 WHERE state_of(municipality_code) IN (SELECT state_of(municipality_code) FROM summed)
     AND (

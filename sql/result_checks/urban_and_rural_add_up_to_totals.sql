@@ -1,4 +1,4 @@
-SELECT concat('urban and rural do not add up in ', code, ' in ', year)
+SELECT code, year
 FROM (
     SELECT municipality_code AS code, year, population, urban, rural FROM result_municipalities
     UNION ALL

@@ -13,11 +13,12 @@ from povo.demography.geography import (
 )
 from povo.demography.rounding import to_state_totals
 from povo.schemas.edition import Edition
-from povo.schemas.problems import Notice
+from povo.schemas.language import Text
 from povo.schemas.settings import Method
+from povo.tasks.backtest import TEXTS
 from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.municipalities import Estimates, estimate_municipalities
-from povo.tasks.toolkit.notices import notice, ufs
+from povo.tasks.toolkit.lists import ufs
 from povo.tasks.toolkit.step import step
 
 
@@ -26,10 +27,10 @@ class MethodEstimates:
     # method, municipality_code, estimate, lower, upper, and size: the count at the census before.
     estimates: pl.DataFrame
     by_method: dict[Method, Estimates]
-    notices: tuple[Notice, ...]
+    notices: tuple[Text, ...]
 
 
-@step("Estimate by every method")
+@step(TEXTS("step.estimate"))
 def estimate_by_every_method(edition: Edition, bases: Bases) -> MethodEstimates:
     """The edition is the target's year, and each method runs just as in an annual run."""
     by_method = {
@@ -53,7 +54,7 @@ def estimate_by_every_method(edition: Edition, bases: Bases) -> MethodEstimates:
 
     notices = list(by_method["indicators"].notices)
     if unreleased := set(places["state_code"]) - set(official["state_code"]):
-        notices.append(notice("no_release", year=bases.period.later, states=ufs(unreleased)))
+        notices.append(TEXTS("no_release", year=bases.period.later, states=ufs(unreleased)))
     estimates = (
         pl.concat((r.with_columns(method=pl.lit(name)) for name, r in rows.items()), how="diagonal")
         .select("method", CODE, "lower", "upper", estimate="population")

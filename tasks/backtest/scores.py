@@ -15,14 +15,15 @@ from povo.demography.rounding import split_urban
 from povo.demography.scoring import error_scores, municipal_scores
 from povo.schemas import backtest
 from povo.schemas.edition import Edition
-from povo.schemas.problems import Notice
+from povo.schemas.language import Text
 from povo.schemas.settings import RunSettings, UrbanRural
 from povo.schemas.table import Tables
+from povo.tasks.backtest import TEXTS
 from povo.tasks.backtest.municipalities import MethodEstimates
 from povo.tasks.backtest.target import Target
 from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.urban_rural import split_urban_rural
-from povo.tasks.toolkit.notices import notice, some_places
+from povo.tasks.toolkit.lists import some_places
 from povo.tasks.toolkit.step import step
 from povo.tasks.toolkit.validate import validated
 
@@ -35,10 +36,10 @@ class Scores:
     is_sample: bool
     # Each of `BACKTEST_TABLES`. One that the data does not allow has no rows.
     tables: Tables
-    notices: tuple[Notice, ...]
+    notices: tuple[Text, ...]
 
 
-@step("Score against the census")
+@step(TEXTS("step.score"))
 def score_methods(edition: Edition, bases: Bases, made: MethodEstimates, target: Target) -> Scores:
     census = target.counts.select(CODE, census="population", census_urban="urban")
     census = census.filter(state_of().is_in(bases.totals["state_code"].implode()))
@@ -56,7 +57,7 @@ def score_methods(edition: Edition, bases: Bases, made: MethodEstimates, target:
     notices = [*bases.notices, *edition.notices, *made.notices]
     if unmatched := set(census[CODE]) ^ set(made.estimates[CODE]):
         places = some_places(unmatched, edition.names)
-        notices.append(notice("off_the_map", count=len(unmatched), places=places, year=target.year))
+        notices.append(TEXTS("off_the_map", count=len(unmatched), places=places, year=target.year))
     tables = {table: validated(table, rows) for table, rows in tables.items()}
     return Scores(target.year, edition.is_sample, tables, tuple(notices))
 

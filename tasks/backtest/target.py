@@ -8,10 +8,11 @@ from povo.demography.aibi import as_bases
 from povo.demography.geography import CODE, state_of
 from povo.demography.shares import state_sums
 from povo.demography.state_series import every_year
-from povo.schemas.problems import DataError, Fault
+from povo.schemas.problems import DataError
+from povo.tasks.backtest import TEXTS
 from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.censuses import Censuses
-from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.step import step
 from povo.tasks.warehouse.edition import load_edition
 from povo.tasks.warehouse.ingest import Inputs
@@ -28,19 +29,17 @@ class Target:
     districts: pl.DataFrame
 
 
-@step("Set the target census aside")
+@step(TEXTS("step.target"))
 def load_target(ingested: Inputs, year: int | None) -> Target:
     """The census of `year`, or the newest."""
     everything = load_edition.fn(ingested, _LAST_EDITION)
     counts = everything.census_counts
     censuses = counts["year"].unique().sort().to_list()
     if not (targets := censuses[2:]):
-        cause = f"a backtest needs three censuses, and the folder has {some(censuses) or 'none'}."
-        raise DataError(Fault(cause, "Add an earlier census's municipal counts."))
+        raise DataError(TEXTS.fault("too_few", censuses=some(censuses) or TEXTS("none")))
     year = year or targets[-1]
     if year not in targets:
-        cause = f"the folder has no census of {year} with two censuses before it."
-        raise DataError(Fault(cause, f"Choose a --target from: {some(targets)}."))
+        raise DataError(TEXTS.fault("no_target", year=year, targets=some(targets)))
     counts = counts.filter(year=year)
     counts = counts.filter(
         pl.col("boundary_year") == pl.col("boundary_year").min().over(state_of())
@@ -52,14 +51,13 @@ def load_target(ingested: Inputs, year: int | None) -> Target:
     )
 
 
-@step("Give the states their census totals")
+@step(TEXTS("step.totals"))
 def given_state_totals(censuses: Censuses, target: Target) -> Bases:
     """Bases on the raw counts, in the states that the target also covers."""
     period, given = censuses.period, state_sums(target.counts)
     counts = censuses.counts.join(given, on="state_code", how="semi")
     if counts.is_empty():
-        cause = f"no state has the {target.year} census and both of the two before it."
-        raise DataError(Fault(cause, "Add the missing counts to the data folder."))
+        raise DataError(TEXTS.fault("no_state", year=target.year))
     totals = every_year(given.join(counts, "state_code", "semi"), state_sums(counts), period)
     moves = censuses.later_moves.filter(state_of("from_code").is_in(given["state_code"].implode()))
     line = as_bases(counts, period)

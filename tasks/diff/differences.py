@@ -1,22 +1,20 @@
 """Set two runs side by side: how each was made, and then what came out."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
+from povo.schemas.language import UNKNOWN, Language, Wording
 from povo.schemas.manifest import Manifest
-from povo.schemas.settings import Language
+from povo.tasks.diff import TEXTS
 from povo.tasks.diff.figures import changed_figures
 from povo.tasks.publish.stored_run import StoredRun
-from povo.tasks.toolkit.language import UNKNOWN, Wording
 
-_TEXTS = Path(__file__).with_name("texts.toml")
 _HASH_SHOWN = 12
 
 
 def differences(before: StoredRun, after: StoredRun, language: Language) -> list[str]:
     """The lines to print."""
-    say, old, new = Wording(language, _TEXTS), before.manifest, after.manifest
+    say, old, new = TEXTS.wording(language), before.manifest, after.manifest
     sections = {
         "inputs": _changed_inputs(old, new, say),
         "settings": _changed_values(_settings(old), _settings(new), say),
@@ -76,9 +74,7 @@ def _changed_values(old: Mapping[str, Any], new: Mapping[str, Any], say: Wording
 
 
 def _changed_warnings(before: Manifest, after: Manifest, say: Wording) -> list[str]:
-    old, new = (
-        run.warnings_pt if say.language == "pt" else run.warnings for run in (before, after)
-    )
+    old, new = before.warnings_in(say.language), after.warnings_in(say.language)
     return [
         *(say("warning.gone", text=text) for text in old if text not in new),
         *(say("warning.new", text=text) for text in new if text not in old),

@@ -7,11 +7,11 @@ from povo.demography.geography import CODE, place_label
 from povo.schemas import outputs
 from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS
 from povo.schemas.fpm import FPM
+from povo.schemas.language import Wording
 from povo.schemas.states import STATES
 from povo.schemas.table import Table
 from povo.tasks.publish.stored_run import StoredRun
-from povo.tasks.toolkit.language import Wording
-from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.lists import some
 
 _COMPARED = (
     outputs.BRAZIL,

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from povo.schemas import inputs, projection
+from povo.schemas.language import Text
 from povo.schemas.table import Table
+from povo.tasks.download import TEXTS
 
 # The first projection revision, and the first estimates, that rest on the 2022 census.
 FIRST_YEAR = 2024
@@ -13,7 +15,7 @@ FIRST_YEAR = 2024
 class Publication:
     """Files on IBGE's file server. Their names are read from the folder's listing."""
 
-    title: str
+    title: Text
     table: Table
     # `<year>` stands for every year's folder from `FIRST_YEAR` on.
     folder: str
@@ -32,7 +34,7 @@ class Publication:
 class Query:
     """One census's count by urban and rural situation, from SIDRA."""
 
-    title: str
+    title: Text
     table: Table
     number: int
     level: int
@@ -51,35 +53,35 @@ _AGGREGATES = f"{_CENSUS}/Agregados_por_Setores_Censitarios"
 
 PUBLICATIONS = (
     Publication(
-        title="Projected populations",
+        title=TEXTS("source.populations"),
         table=projection.AGE_SEX_POPULATIONS,
         folder=_PROJECTION,
         names=("projecoes_*_idade_simples*",),
         saved_in="projections",
     ),
     Publication(
-        title="Projected indicators",
+        title=TEXTS("source.indicators"),
         table=projection.PROJECTION_INDICATORS,
         folder=_PROJECTION,
         names=("projecoes_*_indicadores*",),
         saved_in="projections",
     ),
     Publication(
-        title="Projected life tables",
+        title=TEXTS("source.life_tables"),
         table=projection.MORTALITY,
         folder=_PROJECTION,
         names=("projecoes_*_tabuas_mortalidade*",),
         saved_in="projections",
     ),
     Publication(
-        title="Censuses of 2010 and 2022 on the 2022 boundaries",
+        title=TEXTS("source.restated_2022"),
         table=inputs.CENSUS_COUNTS,
         folder=f"{_CENSUS}/Populacao_e_domicilios_Primeiros_resultados/Resultados_da_2a_apuracao_20231027",
         names=("CD2022_Populacao_2010_Compatibilizada*",),
         saved_in="boundaries",
     ),
     Publication(
-        title="Census of 2022 on the 2023 boundaries",
+        title=TEXTS("source.restated_2023"),
         table=inputs.CENSUS_COUNTS,
         folder="Informacoes_Gerais_e_Referencia/"
         "Relacao_da_Populacao_dos_Municipios_para_publicacao_no_DOU_em_2023",
@@ -87,21 +89,21 @@ PUBLICATIONS = (
         saved_in="boundaries",
     ),
     Publication(
-        title="Districts of 2022",
+        title=TEXTS("source.districts"),
         table=inputs.DISTRICT_COUNTS,
         folder=f"{_AGGREGATES}/Agregados_por_Distrito_csv",
         names=("Agregados_por_distritos_basico_BR*",),
         saved_in="census",
     ),
     Publication(
-        title="Dwellings of 2022",
+        title=TEXTS("source.dwellings"),
         table=inputs.DWELLINGS,
         folder=f"{_AGGREGATES}/Agregados_por_Municipio_csv",
         names=("Agregados_por_municipios_basico_BR*",),
         saved_in="census",
     ),
     Publication(
-        title="Official estimates",
+        title=TEXTS("source.releases"),
         table=inputs.OFFICIAL_ESTIMATES,
         folder="Estimativas_de_Populacao/Estimativas_<year>",
         names=("estimativa_dou_*", "POP20*"),
@@ -116,7 +118,7 @@ _SPLIT_9923 = "c1/6795,1,2"
 
 QUERIES = (
     Query(
-        title="Census of 2000, urban and rural",
+        title=TEXTS("source.census_split", year=2000),
         table=inputs.CENSUS_COUNTS,
         number=202,
         level=6,
@@ -125,7 +127,7 @@ QUERIES = (
         saved_as="census/sidra_202_municipalities_2000.json",
     ),
     Query(
-        title="Census of 2010, urban and rural",
+        title=TEXTS("source.census_split", year=2010),
         table=inputs.CENSUS_COUNTS,
         number=202,
         level=6,
@@ -134,7 +136,7 @@ QUERIES = (
         saved_as="census/sidra_202_municipalities_2010.json",
     ),
     Query(
-        title="Census of 2022, urban and rural",
+        title=TEXTS("source.census_split", year=2022),
         table=inputs.CENSUS_COUNTS,
         number=9923,
         level=6,
@@ -143,7 +145,7 @@ QUERIES = (
         saved_as="census/sidra_9923_municipalities_2022.json",
     ),
     Query(
-        title="Districts of 2022, urban and rural",
+        title=TEXTS("source.district_split"),
         table=inputs.DISTRICT_COUNTS,
         number=9923,
         level=10,

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from pydantic import TypeAdapter, ValidationError
 
+from povo.tasks.download import TEXTS
 from povo.tasks.download.store import read_record
 from povo.tasks.toolkit.artifacts import show_list
 from povo.tasks.toolkit.step import step
@@ -25,7 +26,7 @@ class Changes:
     files: list[str]
 
 
-@step("Compare with the last estimate's files")
+@step(TEXTS("step.compare"))
 def find_changes(data: Path, out: Path) -> Changes:
     hashes = {name: record.sha256 for name, record in read_record(data).items()}
     try:
@@ -33,11 +34,11 @@ def find_changes(data: Path, out: Path) -> Changes:
     except (FileNotFoundError, ValidationError):
         estimated = {}
     files = [name for name, sha256 in hashes.items() if estimated.get(name) != sha256]
-    show_list("changes", "New or reissued files", files or ["Nothing has changed."])
+    show_list("changes", TEXTS("artifact.changes"), files or [TEXTS("artifact.no_changes")])
     return Changes(hashes, files)
 
 
-@step("Remember the files that were estimated")
+@step(TEXTS("step.remember"))
 def remember(changes: Changes, out: Path) -> None:
     """A write cut short reads as no memory at all, which only costs one more estimate."""
     (out / STATE_FILE).write_bytes(_HASHES.dump_json(changes.hashes, indent=2))

@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from povo.schemas.language import Text, joined
 from povo.schemas.problems import DataError, Fault
+from povo.tasks.download import TEXTS
 from povo.tasks.download.catalogue import FIRST_YEAR, PUBLICATIONS, QUERIES, Publication, Query
 from povo.tasks.download.server import Server, ibge_servers
 
@@ -14,32 +16,33 @@ from povo.tasks.download.server import Server, ibge_servers
 class Failure:
     """Something that could not be had: why, what it is, and where a browser will find it."""
 
-    cause: str
-    title: str
-    address: str
+    cause: Text
+    title: Text
+    address: Text
 
 
-def failed_publication(server: Server, publication: Publication, cause: str) -> Failure:
+def failed_publication(server: Server, publication: Publication, cause: Text) -> Failure:
     folder = server.url(publication.folder.removesuffix("<year>"))
-    where = f"{folder}{FIRST_YEAR}/ and later years" if publication.is_yearly else f"{folder}/"
-    return Failure(cause, publication.title, f"{' and '.join(publication.names)} in {where}")
+    names = joined(publication.names, ", ")
+    key = "by_hand.yearly" if publication.is_yearly else "by_hand.folder"
+    return Failure(
+        cause, publication.title, TEXTS(key, names=names, folder=folder, year=FIRST_YEAR)
+    )
 
 
-def failed_query(server: Server, query: Query, cause: str) -> Failure:
+def failed_query(server: Server, query: Query, cause: Text) -> Failure:
     """One census of the whole country is within SIDRA's limit, so one address will do."""
-    address = f"{server.url(query.path())}?formato=json as {Path(query.saved_as).name}"
-    return Failure(cause, query.title, address)
+    address = f"{server.url(query.path())}?formato=json"
+    name = Path(query.saved_as).name
+    return Failure(cause, query.title, TEXTS("by_hand.query", address=address, name=name))
 
 
 def download_error(failures: Iterable[Failure], data: Path) -> DataError:
     """One fault for each cause, so that being offline is said once and not for every file."""
-    lists: dict[str, str] = defaultdict(str)
+    lists: dict[Text, list[Text]] = defaultdict(lambda: [TEXTS("by_hand.advice", data=data)])
     for failure in failures:
-        lists[failure.cause] += f"\n    {failure.title}: {failure.address}"
-    return DataError(
-        Fault(cause, f"Try again later, or save by hand into {data}:{lines}")
-        for cause, lines in lists.items()
-    )
+        lists[failure.cause].append(joined([failure.title, failure.address], ": "))
+    return DataError(Fault(cause, joined(lines, "\n    ")) for cause, lines in lists.items())
 
 
 def require_online(data: Path) -> None:

@@ -7,6 +7,7 @@ from html.parser import HTMLParser
 from pathlib import PurePosixPath
 from urllib.parse import quote, unquote, urljoin
 
+from povo.tasks.download import TEXTS
 from povo.tasks.download.catalogue import FIRST_YEAR, Publication
 from povo.tasks.download.server import FetchError, Server
 
@@ -44,7 +45,7 @@ def listed_files(server: Server, publication: Publication) -> list[ListedFile]:
             if expected or publication.try_others:
                 files.append(ListedFile(f"{folder}/{quote(name)}", f"{saved_in}/{name}", expected))
     if not files:
-        raise FetchError("The server lists no such file; IBGE may have moved or renamed it.")
+        raise FetchError(TEXTS("failure.not_listed"))
     return files
 
 
@@ -68,14 +69,14 @@ def _entries(server: Server, folder: str) -> list[str]:
     try:
         targets = [urljoin(here, link) for link in _Links(response.text).targets]
     except ValueError as error:
-        raise FetchError(f"The listing of {here} has a broken link ({error}).") from error
+        raise FetchError(TEXTS("failure.broken_link", url=here, error=error)) from error
     inside = {
         unquote(url.removeprefix(here)).removesuffix("/") for url in targets if url.startswith(here)
     }
     names = sorted(filter(_PLAIN_NAME.fullmatch, inside))
     # A folder's listing links to its parent even when it is empty; an error page does not.
     if not names and urljoin(here, "..") not in targets:
-        raise FetchError(f"{here} is a web page, not a folder's listing.")
+        raise FetchError(TEXTS("failure.no_listing", url=here))
     return names
 
 

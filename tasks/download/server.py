@@ -9,7 +9,10 @@ import httpx
 import tenacity
 
 from povo.schemas import download
-from povo.schemas.problems import UsageError
+from povo.schemas.language import Text
+from povo.schemas.problems import PovoError, UsageError
+from povo.schemas.reasons import system_reason
+from povo.tasks.download import TEXTS
 
 ATTEMPTS = 4
 FIRST_WAIT_SECONDS = 2.0
@@ -21,14 +24,14 @@ TEMPORARY_STATUSES = frozenset({408, 429, 500, 502, 503, 504})
 log = logging.getLogger(__name__)
 
 
-class FetchError(Exception):
+class FetchError(PovoError):
     """Why something could not be had, as a sentence."""
 
 
 class TemporaryError(FetchError):
     """A failure that may pass, and how many seconds the server asked to be left alone."""
 
-    def __init__(self, cause: str, retry_after: float = 0) -> None:
+    def __init__(self, cause: Text, retry_after: float = 0) -> None:
         super().__init__(cause)
         self.retry_after = retry_after
 
@@ -39,12 +42,12 @@ class Server:
     def __init__(self, client: httpx.Client) -> None:
         self._client = client
         self._has_answered = False
-        self._unreachable: str | None = None
+        self._unreachable: Text | None = None
 
     def url(self, path: str) -> str:
         return str(self._client.build_request("GET", path).url)
 
-    def probe(self) -> str | None:
+    def probe(self) -> Text | None:
         """Why the server cannot be reached, if it cannot. An error in reply shows that it can."""
         with suppress(FetchError):
             self._request("HEAD", "", None)
@@ -62,7 +65,7 @@ class Server:
         try:
             return retrying(self._request, "GET", path, headers)
         except TemporaryError as error:
-            cause = f"{error} Tried {ATTEMPTS} times."
+            cause = TEXTS("failure.gave_up", cause=error.text, attempts=ATTEMPTS)
             if isinstance(error.__cause__, httpx.ConnectError | httpx.TimeoutException):
                 self._unreachable = cause
             raise FetchError(cause) from error
@@ -73,17 +76,17 @@ class Server:
         try:
             response = self._client.request(method, path, headers=headers)
         except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
-            cause = f"Cannot connect to {self.url('')} ({error})."
+            cause = TEXTS("failure.unreachable", url=self.url(""), reason=system_reason(error))
             if self._has_answered:
                 raise TemporaryError(cause) from error
             self._unreachable = cause
             raise FetchError(cause) from error
         except httpx.TimeoutException as error:
-            raise TemporaryError("The server took too long to answer.") from error
+            raise TemporaryError(TEXTS("failure.slow")) from error
         except (httpx.NetworkError, httpx.RemoteProtocolError, httpx.DecodingError) as error:
-            raise TemporaryError("The reply was cut short.") from error
+            raise TemporaryError(TEXTS("failure.cut_short")) from error
         except httpx.RequestError as error:
-            raise FetchError(f"The request failed ({error}).") from error
+            raise FetchError(TEXTS("failure.request", reason=system_reason(error))) from error
         self._has_answered = True
         _require_success(response)
         return response
@@ -110,24 +113,29 @@ def _client(variable: str, default: str) -> httpx.Client:
     try:
         url = httpx.URL(address)
     except httpx.InvalidURL as error:
-        raise UsageError(f"“{address}” ({variable}) is not an address: {error}.") from error
+        raise UsageError(
+            TEXTS("address.invalid", address=address, variable=variable, error=error)
+        ) from error
     if url.scheme not in ("http", "https") or not url.host:
-        raise UsageError(f"“{address}” ({variable}) must start with https:// or http://.")
+        raise UsageError(TEXTS("address.no_scheme", address=address, variable=variable))
     return httpx.Client(base_url=url, timeout=TIMEOUT, follow_redirects=True)
 
 
 def _require_success(response: httpx.Response) -> None:
     if response.is_success or response.status_code == httpx.codes.NOT_MODIFIED:
         return
-    status = f"The server answered {response.status_code} {response.reason_phrase}"
+    status = f"{response.status_code} {response.reason_phrase}"
     if response.status_code in TEMPORARY_STATUSES:
         seconds = response.headers.get("Retry-After", "")
-        raise TemporaryError(f"{status}.", int(seconds) if seconds.isdecimal() else 0)
+        raise TemporaryError(
+            TEXTS("failure.status", status=status), int(seconds) if seconds.isdecimal() else 0
+        )
     if response.status_code == httpx.codes.FORBIDDEN and is_web_page(response):
-        raise FetchError(f"{status} with a web page, probably a challenge meant for a browser.")
+        raise FetchError(TEXTS("failure.challenge", status=status))
     if is_web_page(response) or not response.text.strip():
-        raise FetchError(f"{status}.")
-    raise FetchError(f"{status}: “{' '.join(response.text.split())[:200]}”.")
+        raise FetchError(TEXTS("failure.status", status=status))
+    body = " ".join(response.text.split())[:200]
+    raise FetchError(TEXTS("failure.status_and_body", status=status, body=body))
 
 
 def _back_off(state: tenacity.RetryCallState) -> float:
@@ -138,4 +146,4 @@ def _back_off(state: tenacity.RetryCallState) -> float:
 
 def _announce_retry(state: tenacity.RetryCallState) -> None:
     error = state.outcome and state.outcome.exception()
-    log.warning("%s Trying again in %.0f s.", error, state.upcoming_sleep)
+    log.warning(TEXTS("retrying", cause=error, seconds=state.upcoming_sleep))

@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.progress import track
 
 from povo.schemas.states import STATES
+from povo.tasks.download import TEXTS
 from povo.tasks.download.catalogue import Query
 from povo.tasks.download.server import FetchError, Server, is_web_page
 
@@ -19,7 +20,7 @@ def whole_country(server: Server, query: Query) -> bytes:
     terminal = Console(stderr=True)
     for code, state in track(
         STATES.items(),
-        query.title,
+        str(query.title),
         console=terminal,
         transient=True,
         disable=not terminal.is_terminal,
@@ -27,23 +28,25 @@ def whole_country(server: Server, query: Query) -> bytes:
         try:
             header, *rows = _rows(server.get(query.path(f"in n3 {code}")))
         except FetchError as error:
-            raise FetchError(f"At {state.name}: {error}") from error
+            raise FetchError(
+                TEXTS("failure.at_state", state=state.name, cause=error.text)
+            ) from error
         table = table or [header]
         if header != table[0]:
-            raise FetchError(f"SIDRA's columns for {state.name} differ from the other states'.")
+            raise FetchError(TEXTS("failure.other_columns", state=state.name))
         table += rows
     return json.dumps(table, ensure_ascii=False, separators=(",", ":")).encode()
 
 
 def _rows(response: httpx.Response) -> list[Row]:
     if is_web_page(response):
-        raise FetchError("SIDRA sent a web page instead of data.")
+        raise FetchError(TEXTS("failure.sidra_page"))
     try:
         rows = response.json()
     except ValueError:
         rows = None
     if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
-        raise FetchError(f"SIDRA's reply is not a list of rows: “{response.text[:100]}”.")
+        raise FetchError(TEXTS("failure.not_rows", body=response.text[:100]))
     if len(rows) < 2:
-        raise FetchError("SIDRA's reply is empty, as it is for a period not yet published.")
+        raise FetchError(TEXTS("failure.empty"))
     return rows

@@ -7,12 +7,14 @@ from pathlib import Path
 import httpx
 import polars as pl
 
+from povo.schemas.language import verbatim
+from povo.tasks.download import TEXTS
 from povo.tasks.download.catalogue import PUBLICATIONS, QUERIES, Publication
 from povo.tasks.download.failures import Failure, download_error, failed_publication, failed_query
 from povo.tasks.download.listing import ListedFile, listed_files
 from povo.tasks.download.server import FetchError, Server, is_web_page
 from povo.tasks.download.sidra import whole_country
-from povo.tasks.download.store import SUBFOLDER, Status, Store, WrongTableError
+from povo.tasks.download.store import SUBFOLDER, Status, Store, WrongTableError, status_text
 from povo.tasks.toolkit.artifacts import show_table
 from povo.tasks.toolkit.step import step
 
@@ -28,28 +30,28 @@ class Downloads:
 
     def add(self, name: str, status: Status) -> None:
         self.files[name] = status
-        log.info("  %-9s  %s", status, name)
+        log.info("  %-10s  %s", status_text(status), name)
 
     def fail(self, failure: Failure) -> None:
         self.failures.append(failure)
-        log.info("  %-9s  %s", "failed", failure.title)
+        log.info("  %-10s  %s", TEXTS("status.failed"), failure.title)
 
 
-@step("Download from IBGE's file server")
+@step(TEXTS("step.files"))
 def fetch_publications(server: Server, store: Store) -> Downloads:
     downloads = Downloads()
     for publication in PUBLICATIONS:
         try:
             files = listed_files(server, publication)
         except FetchError as error:
-            downloads.fail(failed_publication(server, publication, str(error)))
+            downloads.fail(failed_publication(server, publication, error.text))
             continue
         for file in files:
             _fetch_into(downloads, server, store, publication, file)
     return downloads
 
 
-@step("Download from SIDRA")
+@step(TEXTS("step.sidra"))
 def fetch_queries(server: Server, store: Store) -> Downloads:
     downloads = Downloads()
     for query in QUERIES:
@@ -58,16 +60,17 @@ def fetch_queries(server: Server, store: Store) -> Downloads:
             content = whole_country(server, query)
             downloads.add(name, store.keep(name, content, query.table, url, httpx.Headers()))
         except FetchError as error:
-            downloads.fail(failed_query(server, query, str(error)))
+            downloads.fail(failed_query(server, query, error.text))
     return downloads
 
 
-@step("Check that nothing is missing")
+@step(TEXTS("step.complete"))
 def require_complete(data: Path, *parts: Downloads) -> dict[str, Status]:
     """What became of each file, or a `DataError` that lists what to save by hand."""
     files = {name: status for downloads in parts for name, status in downloads.files.items()}
-    table = pl.DataFrame({"File": list(files), "Status": list(files.values())})
-    show_table("downloads", "IBGE's files", table)
+    statuses = [str(status_text(status)) for status in files.values()]
+    table = pl.DataFrame({"file": list(files), "status": statuses})
+    show_table("downloads", TEXTS("artifact.files"), table, TEXTS.section("heading"))
     if failures := [failure for downloads in parts for failure in downloads.failures]:
         raise download_error(failures, data)
     return files
@@ -82,13 +85,13 @@ def _fetch_into(
         if response.status_code == httpx.codes.NOT_MODIFIED:
             downloads.add(name, "unchanged")
         elif is_web_page(response):
-            raise FetchError("The server sent a web page instead of the file.")
+            raise FetchError(TEXTS("failure.web_page"))
         else:
             downloads.add(
                 name, store.keep(name, response.content, publication.table, url, response.headers)
             )
     except FetchError as error:
         if isinstance(error, WrongTableError) and not file.expected:
-            log.warning("  %-9s  %s", "left out", error)
+            log.warning("  %-10s  %s", TEXTS("status.left_out"), error)
         else:
-            downloads.fail(Failure(str(error), publication.title, url))
+            downloads.fail(Failure(error.text, publication.title, verbatim(url)))

@@ -13,11 +13,14 @@ from filelock import FileLock
 from pydantic import TypeAdapter, ValidationError
 
 from povo.schemas.download import RECORD_FILE, DownloadRecord
+from povo.schemas.language import Text
 from povo.schemas.problems import DataError, UsageError
 from povo.schemas.sample import SAMPLE_MARKER
 from povo.schemas.table import Table
+from povo.tasks.download import TEXTS
 from povo.tasks.download.server import FetchError
 from povo.tasks.readers.files import read_file
+from povo.tasks.readers.reading import table_name
 from povo.tasks.toolkit.checksum import file_hash
 
 Status = Literal["new", "updated", "unchanged"]
@@ -66,8 +69,9 @@ class Store:
         rows = _rows_of(table, draft)
         if held and rows < held.rows:
             raise FetchError(
-                f"The new {target.name} has {rows:,} rows where the copy held has {held.rows:,}, "
-                f"so it may be partial. If it is right, delete {target} to accept it."
+                TEXTS(
+                    "failure.fewer_rows", name=target.name, rows=rows, held=held.rows, path=target
+                )
             )
         status: Status = "updated" if target.exists() else "new"
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -95,11 +99,15 @@ class Store:
         return draft
 
 
+def status_text(status: str) -> Text:
+    return TEXTS(f"status.{status}")
+
+
 @contextmanager
 def open_store(data: Path) -> Iterator[Store]:
     """Wait for any other download into `data`. Drafts are hidden, so a run never reads them."""
     if (data / SAMPLE_MARKER).exists():
-        raise UsageError(f"{data} holds the made-up sample. Download into another folder.")
+        raise UsageError(TEXTS("sample", data=data))
     staging = data / ".partial"
     data.mkdir(parents=True, exist_ok=True)
     with FileLock(data / ".download.lock"):
@@ -119,12 +127,13 @@ def read_record(data: Path) -> dict[str, DownloadRecord]:
 
 
 def _rows_of(table: Table, path: Path) -> int:
-    refusal = f"What arrived as {path.name} cannot be read as {table.name.replace('_', ' ')}"
+    wanted = {"name": path.name, "table": table_name(table)}
     try:
         readings = read_file(path, path.name)
     except DataError as error:
-        raise WrongTableError(f"{refusal} ({error.faults[0].cause.rstrip('.')}).") from error
+        cause = error.faults[0].cause
+        raise WrongTableError(TEXTS("failure.unreadable", cause=cause, **wanted)) from error
     rows = sum(reading.rows.height for reading in readings if reading.table is table)
     if not rows:
-        raise WrongTableError(f"{refusal}.")
+        raise WrongTableError(TEXTS("failure.other_table", **wanted))
     return rows

@@ -17,12 +17,14 @@ from povo.demography.geography import (
 from povo.demography.rounding import whole_states
 from povo.demography.shares import state_sums
 from povo.schemas.edition import Edition
-from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.language import Text
+from povo.schemas.problems import DataError
 from povo.schemas.settings import Adjustment
 from povo.schemas.states import BRAZIL
+from povo.tasks.estimate import TEXTS
 from povo.tasks.estimate.censuses import Censuses
 from povo.tasks.estimate.states.totals import States
-from povo.tasks.toolkit.notices import file_names, notice, some_places
+from povo.tasks.toolkit.lists import file_names, some_places
 from povo.tasks.toolkit.step import step
 
 # A release is of a revision if their totals are this close. Courts' figures blur an exact match.
@@ -48,10 +50,10 @@ class Bases:
     # The boundary changes after the censuses' map. Those not `in_release` are still to be applied.
     moves: pl.DataFrame
     release: pl.DataFrame | None
-    notices: tuple[Notice, ...]
+    notices: tuple[Text, ...]
 
 
-@step("Adjust the censuses")
+@step(TEXTS("step.bases"))
 def adjust_censuses(
     edition: Edition, censuses: Censuses, states: States, wanted: Adjustment
 ) -> Bases:
@@ -66,13 +68,13 @@ def adjust_censuses(
     would_calibrate = wanted in ("auto", "calibrated") and states.covers_census
     notices = _passed_over(edition, period, release) if would_calibrate else []
     if on_counts == "none" and states.covers_census:
-        notices.append(notice("unadjusted"))
+        notices.append(TEXTS("unadjusted"))
     elif on_counts == "uniform":
         counts = adjustment.uniform(counts, states.totals)
     elif on_counts == "size-class":
         classes = edition.size_classes if edition.size_classes.height else adjustment.SIZE_CLASSES
         counts = adjustment.size_class(counts, states.totals, classes)
-        notices += [notice("fitted_classes")] if uses_fitted_classes(edition, chosen) else []
+        notices += [TEXTS("fitted_classes")] if uses_fitted_classes(edition, chosen) else []
     adjusted = as_bases(counts, period)
     moves = censuses.later_moves.with_columns(in_release=pl.lit(False))
     bases = Bases(
@@ -103,11 +105,9 @@ def _choose(
     if wanted == "none" or (wanted == "auto" and not states.covers_census):
         return "none"
     if not states.covers_census:
-        cause = f"the projection does not cover the {period.later} census, to adjust it to."
-        raise DataError(Fault(cause, "Use --adjustment none, or add totals for that year."))
+        raise DataError(TEXTS.fault("adjustment.uncovered", year=period.later))
     if wanted == "calibrated" and not has_release:
-        cause = f"no earlier release after the {period.later} census matches the projection."
-        raise DataError(Fault(cause, "Add last year's release, or choose another --adjustment."))
+        raise DataError(TEXTS.fault("adjustment.no_release", year=period.later))
     if wanted == "auto":
         return "calibrated" if has_release else best
     return wanted
@@ -127,14 +127,14 @@ def _matching_release(edition: Edition, states: States, period: Period) -> pl.Da
     return None
 
 
-def _passed_over(edition: Edition, period: Period, used: pl.DataFrame | None) -> list[Notice]:
+def _passed_over(edition: Edition, period: Period, used: pl.DataFrame | None) -> list[Text]:
     """A notice if the newest release since the census is not the one calibrated on."""
     since = period.later if used is None else used["year"][0]
     year = pl.col("year")
     newest = edition.official_estimates.filter(year > since, year == year.max())
     if newest.is_empty():
         return []
-    return [notice("release_passed_over", file=file_names(newest), year=newest["year"][0])]
+    return [TEXTS("release_passed_over", file=file_names(newest), year=newest["year"][0])]
 
 
 def _calibrated(
@@ -158,11 +158,11 @@ def _calibrated(
     notices, file = list(bases.notices), file_names(release)
     if not (lacking := adjusted.join(release, on=CODE, how="anti")).is_empty():
         places = some_places(lacking[CODE], edition.names)
-        notices.append(notice("not_in_release", file=file, places=places))
+        notices.append(TEXTS("not_in_release", file=file, places=places))
     if not (late := held.filter(pl.col("effective_date") > map_closed)).is_empty():
         places = some_places(late["to_code"], edition.names)
         notices.append(
-            notice(
+            TEXTS(
                 "release_holds_changes", file=file, count=late.height, day=map_closed, places=places
             )
         )

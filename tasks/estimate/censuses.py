@@ -9,9 +9,11 @@ from povo.demography.boundaries import nearly_merged
 from povo.demography.geography import CODE, state_of
 from povo.demography.restatement import on_one_map
 from povo.schemas.edition import Edition
-from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.language import Text
+from povo.schemas.problems import DataError
 from povo.schemas.states import STATES
-from povo.tasks.toolkit.notices import notice, some_places, ufs
+from povo.tasks.estimate import TEXTS
+from povo.tasks.toolkit.lists import some_places, ufs
 from povo.tasks.toolkit.step import step
 
 
@@ -24,10 +26,10 @@ class Censuses:
     counts: pl.DataFrame
     # The boundary changes that came after that map, each with its `share` of the origin.
     later_moves: pl.DataFrame
-    notices: tuple[Notice, ...]
+    notices: tuple[Text, ...]
 
 
-@step("Put the censuses on one map")
+@step(TEXTS("step.censuses"))
 def restate_censuses(edition: Edition) -> Censuses:
     given = edition.census_counts.with_columns(state_of())
     period = _base_period(given["year"], edition.year)
@@ -35,28 +37,27 @@ def restate_censuses(edition: Edition) -> Censuses:
     given = given.filter(in_both.over("state_code"))
     states = given["state_code"].unique()
     if states.is_empty():
-        cause = f"no state has both the {period.earlier} and the {period.later} census on file."
-        raise DataError(Fault(cause, "Add the missing counts to the data folder."))
+        raise DataError(TEXTS.fault("censuses.no_state", **period._asdict()))
     one_map = on_one_map(given, _changes_within(edition.boundary_changes, states))
 
-    notices = [notice("sample")] if edition.is_sample else []
+    notices = [TEXTS("sample")] if edition.is_sample else []
     if len(states) < len(STATES) and not edition.is_sample:
-        notices.append(notice("some_states", count=len(states), states=ufs(states)))
+        notices.append(TEXTS("some_states", count=len(states), states=ufs(states)))
     unexplained = one_map.without_origin.filter(pl.col("year").is_in(period))
     for (year,), rows in unexplained.group_by("year", maintain_order=True):
         places = some_places(rows[CODE], edition.names)
-        notices.append(notice("without_origin", count=rows.height, places=places, year=year))
+        notices.append(TEXTS("without_origin", count=rows.height, places=places, year=year))
     if places := some_places(nearly_merged(one_map.later_moves), edition.names):
-        notices.append(notice("nearly_merged", places=places))
+        notices.append(TEXTS("nearly_merged", places=places))
     return Censuses(period, one_map.counts, one_map.later_moves, tuple(notices))
 
 
 def _base_period(years: pl.Series, edition: int) -> Period:
     censuses = years.unique().sort().to_list()
-    if len(censuses) < 2:
-        found = f"only that of {censuses[0]}" if censuses else "none"
-        cause = f"the {edition} edition needs two earlier censuses, and the folder has {found}."
-        raise DataError(Fault(cause, "Add their municipal counts, or choose a later --edition."))
+    if not censuses:
+        raise DataError(TEXTS.fault("censuses.none", edition=edition))
+    if len(censuses) == 1:
+        raise DataError(TEXTS.fault("censuses.only_one", edition=edition, year=censuses[0]))
     return Period(*censuses[-2:])
 
 
@@ -65,13 +66,7 @@ def _changes_within(changes: pl.DataFrame, states: pl.Series) -> pl.DataFrame:
     gives, receives = (state_of(end).is_in(states.implode()) for end in ("from_code", "to_code"))
     if not (crossing := changes.filter(gives != receives)).is_empty():
         raise DataError(
-            Fault(
-                f"the change from {row['from_code']} to {row['to_code']} crosses into a state "
-                "whose base censuses are not on file.",
-                "Add that state's counts, or correct the code.",
-                row["file"],
-                row=row["row"],
-            )
+            TEXTS.fault("censuses.crossing", **row).at(row["file"], row=row["row"])
             for row in crossing.iter_rows(named=True)
         )
     return changes.filter(gives)

@@ -12,12 +12,13 @@ from povo.demography.geography import (
     state_of,
 )
 from povo.schemas.edition import Edition
-from povo.schemas.problems import Notice
+from povo.schemas.language import Text
 from povo.schemas.settings import DistrictMethod
+from povo.tasks.estimate import TEXTS
 from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.states.totals import States
 from povo.tasks.estimate.urban_rural import Split
-from povo.tasks.toolkit.notices import notice, some_places, ufs
+from povo.tasks.toolkit.lists import some_places, ufs
 from povo.tasks.toolkit.step import step
 
 _METHODS = {"by-situation": districts.by_situation, "share-of-total": districts.share_of_total}
@@ -27,10 +28,10 @@ _METHODS = {"by-situation": districts.by_situation, "share-of-total": districts.
 class Districts:
     # The columns of the output table `districts`, for the published years.
     populations: pl.DataFrame
-    notices: tuple[Notice, ...]
+    notices: tuple[Text, ...]
 
 
-@step("Share out the districts")
+@step(TEXTS("step.districts"))
 def share_out_districts(
     edition: Edition, bases: Bases, states: States, split: Split, method: DistrictMethod
 ) -> Districts:
@@ -56,18 +57,18 @@ def share_out_districts(
 
     notices = []
     if not (bare := municipalities.filter(~covered)).is_empty():
-        notices.append(notice("no_districts", states=ufs(bare["state_code"].unique())))
+        notices.append(TEXTS("no_districts", states=ufs(bare["state_code"].unique())))
     if not (left_out := _left_out(edition, counts, placed)).is_empty():
         places = some_places(left_out, edition.names)
-        notices.append(notice("one_district", count=left_out.len(), places=places))
+        notices.append(TEXTS("one_district", count=left_out.len(), places=places))
     if not (old := counts.filter(pl.col("year") < bases.period.later)).is_empty():
         notices.append(
-            notice("old_districts", states=ufs(old["state_code"]), year=bases.period.later)
+            TEXTS("old_districts", states=ufs(old["state_code"]), year=bases.period.later)
         )
     if unsplit := rows.filter(pl.col("urban").is_null())["district_code"].n_unique():
-        notices.append(notice("no_district_split", count=unsplit))
+        notices.append(TEXTS("no_district_split", count=unsplit))
     if method == "share-of-total" and placed["urban"].count():
-        notices.append(notice("share_of_total"))
+        notices.append(TEXTS("share_of_total"))
     return Districts(rows, tuple(notices))
 
 

@@ -11,9 +11,10 @@ from povo.demography.indicators.maps import on_census_map
 from povo.demography.indicators.terms import WINDOW
 from povo.schemas.backtest import INDICATOR_WEIGHTS
 from povo.schemas.edition import Edition
-from povo.schemas.problems import Notice
+from povo.schemas.language import Text
+from povo.tasks.estimate import TEXTS
 from povo.tasks.estimate.bases import Bases
-from povo.tasks.toolkit.notices import notice, some, some_places
+from povo.tasks.toolkit.lists import some, some_places
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class IndicatorEstimates:
     # The rows and columns of `aibi`, on the map of the bases.
     populations: pl.DataFrame
     weights: pl.DataFrame
-    notices: tuple[Notice, ...]
+    notices: tuple[Text, ...]
 
 
 def training_data(edition: Edition, bases: Bases) -> model.TrainingData | None:
@@ -34,7 +35,7 @@ def indicator_estimates(edition: Edition, bases: Bases) -> IndicatorEstimates:
     """Start from the adjusted census. With nothing to learn from, the estimates are AiBi's."""
     period, training = bases.period, training_data(edition, bases)
     if training is None:
-        fallback = notice("no_indicators", year=period.later, places=model.FEWEST_PLACES)
+        fallback = TEXTS("no_indicators", year=period.later, places=model.FEWEST_PLACES)
         trend = aibi(bases.line, bases.totals, period)
         return IndicatorEstimates(trend, INDICATOR_WEIGHTS.empty(), (fallback,))
     weights = model.learn(training)
@@ -46,15 +47,15 @@ def indicator_estimates(edition: Edition, bases: Bases) -> IndicatorEstimates:
     )
 
 
-def _notices(edition: Edition, bases: Bases, training: model.TrainingData) -> list[Notice]:
+def _notices(edition: Edition, bases: Bases, training: model.TrainingData) -> list[Text]:
     notices = []
     if unused := set(edition.indicators["indicator"].unique()) - set(training.last_years):
-        notices.append(notice("unused_indicators", names=some(sorted(unused))))
+        notices.append(TEXTS("unused_indicators", names=some(sorted(unused))))
     last_year = pl.col("indicator").replace_strict(training.last_years, default=None)
     latest = edition.indicators.filter(pl.col("year") >= last_year - WINDOW)
     if not (bare := training.bases.join(latest, on=CODE, how="anti")).is_empty():
         places = some_places(bare[CODE], edition.names)
-        notices.append(notice("without_indicators", count=bare.height, places=places))
+        notices.append(TEXTS("without_indicators", count=bare.height, places=places))
     if (bases.totals["year"] > training.reach).any():
-        notices.append(notice("past_indicators", year=training.reach))
+        notices.append(TEXTS("past_indicators", year=training.reach))
     return notices

@@ -15,11 +15,12 @@ from povo.demography.past_periods import past_periods
 from povo.demography.rounding import whole_municipalities, whole_states
 from povo.demography.shares import state_sums
 from povo.schemas.edition import Edition
-from povo.schemas.problems import Notice
+from povo.schemas.language import Text
 from povo.schemas.settings import Method
+from povo.tasks.estimate import TEXTS
 from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.indicators import indicator_estimates, training_data
-from povo.tasks.toolkit.notices import notice, some_places
+from povo.tasks.toolkit.lists import some_places
 from povo.tasks.toolkit.step import step
 
 _BANDED = ["population", "lower", "upper"]
@@ -42,10 +43,10 @@ class Estimates:
     limits: pl.DataFrame
     # The indicator method's weights, when it is the method.
     weights: pl.DataFrame | None
-    notices: tuple[Notice, ...]
+    notices: tuple[Text, ...]
 
 
-@step("Estimate the municipalities")
+@step(TEXTS("step.municipalities"))
 def estimate_municipalities(edition: Edition, bases: Bases, method: Method) -> Estimates:
     period, pending = bases.period, bases.moves.filter(~pl.col("in_release"))
     line, weights, notices = bases.line, None, []
@@ -67,7 +68,7 @@ def estimate_municipalities(edition: Edition, bases: Bases, method: Method) -> E
     newcomers = newcomer_shares(_known_only_from_releases(edition, estimates, period), estimates)
     if not newcomers.is_empty():
         estimates = add_newcomers(estimates, newcomers, _BANDED)
-        notices.append(notice("from_release", places=some_places(newcomers[CODE], edition.names)))
+        notices.append(TEXTS("from_release", places=some_places(newcomers[CODE], edition.names)))
 
     totals = whole_states(state_sums(estimates))
     steps = trends.by_census(line, bases.adjusted, bases.counts, period)

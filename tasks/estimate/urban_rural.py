@@ -8,10 +8,11 @@ from povo.demography import urban_rural
 from povo.demography.geography import CODE
 from povo.demography.rounding import split_urban
 from povo.schemas.edition import Edition
-from povo.schemas.problems import Notice
+from povo.schemas.language import Text
 from povo.schemas.settings import RunSettings
+from povo.tasks.estimate import TEXTS
 from povo.tasks.estimate.municipalities import Estimates
-from povo.tasks.toolkit.notices import notice, some_places
+from povo.tasks.toolkit.lists import some_places
 from povo.tasks.toolkit.step import step
 
 
@@ -21,10 +22,10 @@ class Split:
     populations: pl.DataFrame
     # municipality_code, state_code, year, rule.
     limits: pl.DataFrame
-    notices: tuple[Notice, ...]
+    notices: tuple[Text, ...]
 
 
-@step("Split urban and rural")
+@step(TEXTS("step.urban_rural"))
 def split_urban_rural(edition: Edition, estimates: Estimates, settings: RunSettings) -> Split:
     bases = estimates.trends.rename({"earlier_base": "earlier", "later_base": "later"})
     given = (estimates.populations, bases, estimates.period)
@@ -43,9 +44,9 @@ def split_urban_rural(edition: Edition, estimates: Estimates, settings: RunSetti
     if not unsplit.is_empty():
         places = some_places(unsplit[CODE], edition.names)
         year = estimates.period.later
-        notices.append(notice("no_split", year=year, count=unsplit.height, places=places))
+        notices.append(TEXTS("no_split", year=year, count=unsplit.height, places=places))
     if settings.urban_rural != "un" and not edition.urban_rural_series.is_empty():
-        notices.append(notice("unused_series"))
+        notices.append(TEXTS("unused_series"))
     eased = shares.filter("eased") if "eased" in shares.columns else shares.clear()
     limits = eased.select(CODE, "state_code", "year", rule=pl.lit("urban or rural fall eased"))
     populations = split_urban(shares).drop("urban_share", "eased", strict=False)

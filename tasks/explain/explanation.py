@@ -2,7 +2,6 @@
 
 import textwrap
 from itertools import count
-from pathlib import Path
 from typing import Any
 
 import polars as pl
@@ -19,14 +18,13 @@ from povo.demography.retrace.record import Record
 from povo.demography.retrace.worksheet import RATIO, Line
 from povo.schemas import outputs
 from povo.schemas.backtest import INDICATOR_WEIGHTS
+from povo.schemas.language import Language, Wording, joined
 from povo.schemas.problems import UsageError
-from povo.schemas.settings import Language
 from povo.schemas.states import STATES
+from povo.tasks.explain import TEXTS
 from povo.tasks.publish.stored_run import StoredRun
 from povo.tasks.readers.places import find_place
-from povo.tasks.toolkit.language import Wording
 
-_TEXTS = Path(__file__).with_name("texts.toml")
 _WORKINGS = (
     outputs.BASE_COUNTS,
     outputs.BOUNDARY_MOVES,
@@ -52,7 +50,7 @@ def explanation(run: StoredRun, place: str, year: int | None, language: Language
         release_year=basis.release_year,
         **{table.name: run.read(table) for table in _WORKINGS},
     )
-    writer = _Writer(run, Wording(language, _TEXTS), dict(places[CODE, "municipality_name"].rows()))
+    writer = _Writer(run, TEXTS.wording(language), dict(places[CODE, "municipality_name"].rows()))
     steps = [text for line in retrace(record, row[CODE], year).lines for text in writer.write(line)]
     return [*writer.opening(row), *steps, *writer.closing(row)]
 
@@ -63,22 +61,19 @@ def _code(place: str, places: pl.DataFrame, run: StoredRun) -> int:
         return find_place(place, places)
     except UsageError as error:
         if run.manifest.sample:
-            why = "This run is of the made-up sample, which has no real place."
+            why = TEXTS("refusal.sample")
         elif states := run.manifest.settings["state"]:
-            why = f"This run publishes only {', '.join(states)} (--state)."
+            why = TEXTS("refusal.states", states=", ".join(states))
         else:
             raise
-        raise UsageError(f"{why} {error}") from None
+        raise UsageError(joined([why, error.text])) from None
 
 
 def _published(year: int | None, years: list[int], run: StoredRun) -> int:
     if year is None:
         return headline_year(years, run.manifest.settings["edition"])
     if year not in years:
-        raise UsageError(
-            f"--year {year}: this run publishes {years[0]} to {years[-1]}. "
-            "Choose one of those years, or make a run with other --years."
-        )
+        raise UsageError(TEXTS("refusal.year", year=year, first=years[0], last=years[-1]))
     return year
 
 

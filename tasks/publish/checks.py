@@ -5,10 +5,11 @@ from pathlib import PurePath
 import polars as pl
 from duckdb import DuckDBPyConnection
 
-from povo.schemas.problems import DataError, Fault
+from povo.schemas.problems import DataError
 from povo.schemas.settings import RunSettings
 from povo.schemas.table import Tables
 from povo.sql import loader
+from povo.tasks.publish import TEXTS
 
 
 def check_across_tables(
@@ -19,11 +20,10 @@ def check_across_tables(
         connection.register(f"result_{table.name}", rows.select(pl.exclude(pl.String)))
     connection.execute("SET VARIABLE district_method = ?", [settings.districts])
     names = loader.script_names("result_checks")
-    fix = "Nothing was published. This is a defect in Povo: please report it with your settings."
     faults = [
-        Fault(f"{cause}.", fix)
+        TEXTS.fault(f"check.{PurePath(name).name}", **row)
         for name in names
-        for (cause,) in connection.sql(loader.script(name)).limit(20).fetchall()
+        for row in connection.sql(loader.script(name)).limit(20).pl().iter_rows(named=True)
     ]
     if faults:
         raise DataError(faults)

@@ -5,12 +5,13 @@ import polars as pl
 from povo.demography.geography import CODE, state_of
 from povo.demography.scoring import agreement, with_differences
 from povo.schemas.edition import Edition
+from povo.schemas.language import Text
 from povo.schemas.manifest import Comparison
-from povo.schemas.problems import Notice
-from povo.tasks.toolkit.notices import notice, some_places
+from povo.tasks.publish import TEXTS
+from povo.tasks.toolkit.lists import some_places
 
 
-def compared(edition: Edition, municipalities: pl.DataFrame) -> tuple[pl.DataFrame, list[Notice]]:
+def compared(edition: Edition, municipalities: pl.DataFrame) -> tuple[pl.DataFrame, list[Text]]:
     """The rows of the table `comparison`, and a notice of the places that only one side has."""
     ours = municipalities.filter(year=edition.year).with_columns(state_of())
     official = edition.own_release.select(
@@ -22,7 +23,7 @@ def compared(edition: Edition, municipalities: pl.DataFrame) -> tuple[pl.DataFra
     both = with_differences(both)
     unmatched = both.filter(pl.col("difference").is_null())[CODE]
     places = some_places(unmatched, edition.names)
-    notices = [notice("only_in_release", year=edition.year, places=places)] if places else []
+    notices = [TEXTS("only_in_release", year=edition.year, places=places)] if places else []
     return both.drop_nulls("difference"), notices
 
 

@@ -16,7 +16,7 @@ from povo.schemas.backtest import INDICATOR_WEIGHTS
 from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
 from povo.schemas.edition import Edition
 from povo.schemas.fpm import FPM
-from povo.schemas.problems import Notice
+from povo.schemas.language import Text
 from povo.schemas.settings import RunSettings
 from povo.schemas.states import BRAZIL
 from povo.schemas.table import Tables
@@ -26,12 +26,13 @@ from povo.tasks.estimate.districts import Districts
 from povo.tasks.estimate.municipalities import Estimates
 from povo.tasks.estimate.states.totals import States
 from povo.tasks.estimate.urban_rural import Split
+from povo.tasks.publish import TEXTS
 from povo.tasks.publish.checks import check_across_tables
 from povo.tasks.publish.comparison import compared
 from povo.tasks.publish.fitted_trends import fitted_trends
 from povo.tasks.publish.fpm import fpm_brackets
 from povo.tasks.publish.state_filter import of_states
-from povo.tasks.toolkit.notices import notice, some_places, ufs
+from povo.tasks.toolkit.lists import some_places, ufs
 from povo.tasks.toolkit.step import step
 from povo.tasks.toolkit.validate import validated
 from povo.tasks.warehouse.database import Warehouse
@@ -62,10 +63,10 @@ class Results:
     run: Run
     tables: Tables
     checks: tuple[str, ...]
-    notices: tuple[Notice, ...]
+    notices: tuple[Text, ...]
 
 
-@step("Check the results")
+@step(TEXTS("step.check"))
 def check_results(
     warehouse: Warehouse,
     settings: RunSettings,
@@ -160,17 +161,15 @@ def _named(rows: pl.DataFrame, edition: Edition) -> pl.DataFrame:
     return rows.join(edition.names, on=CODE, how="left", validate="m:1", maintain_order="left")
 
 
-def _limit_notices(limits: pl.DataFrame, edition: Edition) -> list[Notice]:
+def _limit_notices(limits: pl.DataFrame, edition: Edition) -> list[Text]:
     notices = []
     for (rule,), rows in limits.sort("rule").group_by("rule", maintain_order=True):
         by_name = rule.endswith("fall eased") and not rows[CODE].has_nulls()
         places = some_places(rows[CODE], edition.names) if by_name else ufs(rows["state_code"])
-        notices.append(
-            notice(rule, places=places, count=rows.height, year=rows["first_year"].min())
-        )
+        notices.append(TEXTS(rule, places=places, count=rows.height, year=rows["first_year"].min()))
     return notices
 
 
-def _shift_notices(run: Run) -> list[Notice]:
+def _shift_notices(run: Run) -> list[Text]:
     shifted = run.estimates.totals.join(run.states.totals, run.states.totals.columns, "anti")
-    return [notice("across_states", states=ufs(shifted["state_code"]))] if shifted.height else []
+    return [TEXTS("across_states", states=ufs(shifted["state_code"]))] if shifted.height else []

@@ -6,12 +6,13 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from povo.schemas.manifest import MANIFEST_FILE, Manifest
+from povo.tasks.publish import TEXTS
 from povo.tasks.publish.manifest import describe
 from povo.tasks.publish.report.page import write_report
 from povo.tasks.publish.results import Results
 from povo.tasks.publish.summary import state_table, summary_lines
 from povo.tasks.publish.workbook import write_workbook
-from povo.tasks.toolkit.artifacts import show_list, show_table, show_warnings
+from povo.tasks.toolkit.artifacts import show_summary, show_table, show_warnings
 from povo.tasks.toolkit.folders import flush, publishing
 from povo.tasks.toolkit.parquet import write_tables
 from povo.tasks.toolkit.step import step
@@ -25,7 +26,7 @@ class Published:
     summary: tuple[str, ...]
 
 
-@step("Publish the run")
+@step(TEXTS("step.publish"))
 def publish_run(warehouse: Warehouse, results: Results) -> Published:
     manifest = describe(results, new_run_id(results.run.edition.year))
     folder = warehouse.out / "runs" / manifest.run_id
@@ -40,10 +41,11 @@ def publish_run(warehouse: Warehouse, results: Results) -> Published:
     refresh_run_views(warehouse)
 
     summary = summary_lines(manifest, results.tables)
-    show_list("summary", "Summary", [*summary, f"Files: {folder}"])
-    show_table("states", "States", state_table(results.tables, results.run.edition.year))
+    show_summary("summary", [*summary, TEXTS("summary.files", folder=folder)])
+    states = state_table(results.tables, results.run.edition.year)
+    show_table("states", TEXTS("summary.states"), states, TEXTS.section("heading"))
     show_warnings(results.notices)
-    return Published(folder, manifest, summary)
+    return Published(folder, manifest, tuple(map(str, summary)))
 
 
 def new_run_id(edition: int) -> str:

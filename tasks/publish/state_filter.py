@@ -11,7 +11,8 @@ from povo.schemas import outputs
 from povo.schemas.problems import UsageError
 from povo.schemas.states import BRAZIL, STATE_CODES
 from povo.schemas.table import Tables
-from povo.tasks.toolkit.notices import ufs
+from povo.tasks.publish import TEXTS
+from povo.tasks.toolkit.lists import ufs
 
 
 def of_states(tables: Tables, wanted: list[str]) -> Tables:
@@ -20,7 +21,7 @@ def of_states(tables: Tables, wanted: list[str]) -> Tables:
         return tables
     codes = [STATE_CODES[uf] for uf in wanted]
     if absent := set(codes) - set(tables[outputs.STATES]["state_code"]):
-        raise UsageError(f"--state {ufs(absent)}: the data has no base censuses there.")
+        raise UsageError(TEXTS("absent_state", states=ufs(absent)))
     filters = {
         "state_code": pl.col("state_code").is_in([BRAZIL, *codes]),
         CODE: state_of().is_in(codes),

@@ -7,11 +7,11 @@ from pathlib import Path
 import polars as pl
 
 from povo.schemas.manifest import FORMAT_VERSION, MANIFEST_FILE, Manifest
-from povo.schemas.problems import DataError, Fault, UsageError
+from povo.schemas.problems import DataError, UsageError
 from povo.schemas.table import Table
+from povo.tasks.publish import TEXTS
 
 _RUNS_LISTED = 3
-_RESTORE = "Restore the run from a backup, or make it again."
 
 
 @dataclass(frozen=True)
@@ -22,11 +22,11 @@ class StoredRun:
     def read(self, table: Table) -> pl.DataFrame:
         path = self.folder / f"{table.name}.parquet"
         if not path.is_file():
-            raise DataError(Fault("the run lacks this table.", _RESTORE, str(path)))
+            raise DataError(TEXTS.fault("stored.no_table").at(path))
         try:
             return pl.read_parquet(path.read_bytes(), columns=table.dtypes.names())
         except pl.exceptions.PolarsError as error:
-            raise DataError(Fault("the table is damaged.", _RESTORE, str(path))) from error
+            raise DataError(TEXTS.fault("stored.damaged_table").at(path)) from error
 
 
 def open_run(name: str, out: Path) -> StoredRun:
@@ -37,20 +37,16 @@ def open_run(name: str, out: Path) -> StoredRun:
             return StoredRun(folder.resolve(), _manifest(folder / MANIFEST_FILE))
     newest = sorted(path.parent.name for path in out.glob(f"runs/*/{MANIFEST_FILE}"))
     if not newest:
-        raise UsageError(
-            f"“{name}” is not a run's folder, and {out} holds no run. "
-            "Make one with `povo run`, or give the right --out."
-        )
+        raise UsageError(TEXTS("stored.no_runs", name=name, out=out))
     listed = ", ".join(reversed(newest[-_RUNS_LISTED:]))
-    raise UsageError(f"“{name}” is not a run's folder, nor a run in {out}. The newest: {listed}.")
+    raise UsageError(TEXTS("stored.unknown", name=name, out=out, newest=listed))
 
 
 def _manifest(path: Path) -> Manifest:
     try:
         content = json.loads(path.read_bytes())
         if isinstance(content, dict) and content.get("format_version", 0) > FORMAT_VERSION:
-            raise DataError(Fault("a newer Povo made this run.", "Upgrade Povo.", str(path)))
+            raise DataError(TEXTS.fault("stored.newer").at(path))
         return Manifest.model_validate(content)
     except (ValueError, TypeError) as error:
-        cause = "this is not the manifest of an annual run, or it is damaged."
-        raise DataError(Fault(cause, _RESTORE, str(path))) from error
+        raise DataError(TEXTS.fault("stored.bad_manifest").at(path)) from error

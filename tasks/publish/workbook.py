@@ -18,11 +18,9 @@ from povo.demography.geography import (
 from povo.schemas import outputs
 from povo.schemas.manifest import Manifest
 from povo.schemas.states import REGIONS, STATES
+from povo.tasks.publish import TEXTS
 from povo.tasks.publish.results import Results
-from povo.tasks.toolkit.language import Wording
 from povo.tasks.toolkit.workbooks import open_workbook
-
-_TEXTS = Path(__file__).with_name("estimates_workbook_texts.toml")
 
 # Each sheet's headings, with the widths of their columns.
 _SHEETS = {
@@ -38,13 +36,16 @@ _SHEETS = {
 
 
 def write_workbook(path: Path, results: Results, manifest: Manifest) -> None:
-    say, year = Wording(results.run.settings.language, _TEXTS), results.run.headline_year
-    labels = [say("sample")] if manifest.sample else []
-    labels += [say("scenario", name=manifest.scenario)] if manifest.scenario else []
-    titles = [" ".join([say(key, year=year), *labels]) for key in ("states", "municipalities")]
+    say, year = TEXTS.wording(results.run.settings.language), results.run.headline_year
+    labels = [say("workbook.sample")] if manifest.sample else []
+    labels += [say("workbook.scenario", name=manifest.scenario)] if manifest.scenario else []
+    titles = [
+        " ".join([say(f"workbook.{key}", year=year), *labels])
+        for key in ("states", "municipalities")
+    ]
     municipalities = results.tables[outputs.MUNICIPALITIES].filter(year=year)
-    bodies = (_state_rows(results, year), _municipal_rows(municipalities, say("unnamed")))
-    source = say("source", version=manifest.version, run=manifest.run_id)
+    bodies = (_state_rows(results, year), _municipal_rows(municipalities, say("workbook.unnamed")))
+    source = say("workbook.source", version=manifest.version, run=manifest.run_id)
     with open_workbook(path) as workbook:
         workbook.set_properties({"title": titles[1], "author": "Povo"})
         for name, title, rows in zip(_SHEETS, titles, bodies, strict=True):

@@ -1,1 +1,5 @@
 """The steps of `povo rates`: from counts and registered events to a projection's tables."""
+
+from povo.schemas.texts import Texts
+
+TEXTS = Texts(__file__)

@@ -8,6 +8,7 @@ from povo.demography.estimation.records import MOTHERS_AGES, SEXES
 from povo.schemas import estimation as e
 from povo.schemas.problems import Fault
 from povo.schemas.table import Table
+from povo.tasks.rates import TEXTS
 
 # Each table's rows from all files, with the `file`, `sheet` and `row` they came from.
 Tables = Mapping[Table, pl.DataFrame]
@@ -17,31 +18,31 @@ BY_SEX_AND_AGE = (e.CENSUS_AGES, e.REGISTERED_DEATHS, e.MODEL_LIFE_TABLES)
 
 _PLACE = ["state_code", "year"]
 _IMPOSSIBLE = (
-    (e.CENSUS_AGES, "deaths", pl.col("deaths") > pl.col("population"), "more deaths than people."),
+    (e.CENSUS_AGES, "deaths", pl.col("deaths") > pl.col("population"), "input.too_many_deaths"),
     (
         e.CENSUS_AGES,
         "population",
         (pl.col("population") == 0) & (pl.col("age") <= OLDEST_OPEN_AGE),
-        "rates need people at every age.",
+        "input.no_people",
     ),
-    (e.CHILDREN, "women", pl.col("women") == 0, "parities need women at every age."),
+    (e.CHILDREN, "women", pl.col("women") == 0, "input.no_women"),
     (
         e.CHILDREN,
         "children_born",
         (pl.col("children_born") == 0) & pl.col("age").is_between(15, 49),
-        "the methods need children born to every age group.",
+        "input.no_children",
     ),
     (
         e.CHILDREN,
         "children_surviving",
         pl.col("children_surviving") > pl.col("children_born"),
-        "more children survive than were born.",
+        "input.too_many_survivors",
     ),
     (
         e.CHILDREN,
         "births_last_year",
         pl.col("births_last_year") > pl.col("children_born"),
-        "more children were born last year than ever.",
+        "input.too_many_recent",
     ),
 )
 
@@ -51,7 +52,7 @@ def input_faults(tables: Tables) -> list[Fault]:
     faults = [fault for table, rows in tables.items() for fault in _repeats(table, rows)]
     for table, column, is_impossible, cause in _IMPOSSIBLE:
         for row in tables[table].filter(is_impossible).iter_rows(named=True):
-            faults.append(_at(row, cause, "Correct it, or use wider age groups.", column))
+            faults.append(_at(row, TEXTS.fault(cause), column))
     faults += _totals_among_causes(tables[e.REGISTERED_DEATHS])
     faults += _blank_deaths(tables[e.CENSUS_AGES])
     for table, rows in tables.items():
@@ -73,21 +74,20 @@ def open_ages(table: Table, rows: pl.DataFrame) -> pl.DataFrame:
 def _repeats(table: Table, rows: pl.DataFrame) -> Iterator[Fault]:
     repeated = rows.filter(~pl.struct(table.key_names).is_first_distinct())
     for row in repeated.unique("file", keep="first", maintain_order=True).iter_rows(named=True):
-        yield _at(row, f"another file of {table.name} has this row too.", "Keep only one of them.")
+        yield _at(row, TEXTS.fault("input.repeated", table=table.name))
 
 
 def _totals_among_causes(deaths: pl.DataFrame) -> Iterator[Fault]:
     is_total = pl.col("cause").is_null()
     mixed = deaths.filter(is_total & ~is_total.all().over(_PLACE))
     for row in mixed.unique(_PLACE, keep="first", maintain_order=True).iter_rows(named=True):
-        cause = "some of this year's deaths have a cause and some do not."
-        yield _at(row, cause, "Give a cause in every row, and leave totals out.", "cause")
+        yield _at(row, TEXTS.fault("input.mixed_causes"), "cause")
 
 
 def _blank_deaths(census: pl.DataFrame) -> Iterator[Fault]:
     is_blank = pl.col("deaths").is_null()
     for row in census.filter(is_blank & ~is_blank.all().over(_PLACE)).iter_rows(named=True):
-        yield _at(row, "this year's other ages have deaths.", "Write 0 if nobody died.", "deaths")
+        yield _at(row, TEXTS.fault("input.blank_deaths"), "deaths")
 
 
 def _missing_rows(table: Table, rows: pl.DataFrame) -> Iterator[Fault]:
@@ -117,10 +117,12 @@ def _missing_rows(table: Table, rows: pl.DataFrame) -> Iterator[Fault]:
             ", ".join(f"{name} {value}" for name, value in key.items() if value is not None)
             for key in keys
         )
-        cause = f"{gaps.height:,} row(s) of {table.name} are missing, such as: {examples}."
-        yield Fault(cause, "Add them; a missing row is not taken as zero.", file)
+        fault = TEXTS.fault(
+            "input.missing_rows", count=gaps.height, table=table.name, examples=examples
+        )
+        yield fault.at(file)
 
 
-def _at(row: dict, cause: str, fix: str, column: str | None = None) -> Fault:
+def _at(row: dict, fault: Fault, column: str | None = None) -> Fault:
     value = None if column is None or row[column] is None else str(row[column])
-    return Fault(cause, fix, row["file"], row["sheet"], row["row"], column, value)
+    return fault.at(row["file"], row["sheet"], row=row["row"], column=column, value=value)

@@ -11,8 +11,9 @@ from povo.demography.estimation.areas import Place
 from povo.demography.estimation.records import Census, mid_year
 from povo.demography.graduation import Floats
 from povo.schemas.estimation_settings import RatesSettings
-from povo.schemas.problems import DataError, Fault
+from povo.schemas.problems import DataError
 from povo.schemas.states import BRAZIL
+from povo.tasks.rates import TEXTS
 from povo.tasks.rates.estimators import EstimatorLog, choice, needed, series_of
 from povo.tasks.rates.inputs import RateInputs
 from povo.tasks.toolkit.step import step
@@ -21,7 +22,7 @@ from povo.tasks.toolkit.step import step
 Migration = dict[tuple[int, int, int], Floats]
 
 
-@step("Reconcile the base population")
+@step(TEXTS("step.base"))
 def estimate_base(
     inputs: RateInputs, mortality: dict[Place, Floats], settings: RatesSettings
 ) -> tuple[dict[Place, Census], EstimatorLog]:
@@ -38,7 +39,7 @@ def estimate_base(
         after = [census for census in brazil if census.year > year][:1]
         base = inputs.censuses.get(Place(BRAZIL, year)) if before or after else None
         return cohorts.census_coverage(
-            needed(base, "two censuses of all Brazil", "dois censos de todo o Brasil"),
+            needed(base, "brazil"),
             before + after,
             _life_tables(mortality, BRAZIL),
         )
@@ -61,7 +62,7 @@ def estimate_base(
     return bases, log
 
 
-@step("Estimate net migration")
+@step(TEXTS("step.migration"))
 def estimate_migration(
     inputs: RateInputs,
     bases: dict[Place, Census],
@@ -74,7 +75,7 @@ def estimate_migration(
     censuses = inputs.censuses | bases
 
     def residual(area: int, first: Census, second: Census) -> Floats:
-        births = needed(series_of(fertility, area) or None, "fertility", "a fecundidade")
+        births = needed(series_of(fertility, area) or None, "fertility")
         deaths = _life_tables(mortality, area)
         return cohorts.net_migration(first, second, deaths, births, settings.sex_ratio_at_birth)
 
@@ -82,7 +83,7 @@ def estimate_migration(
     for area in sorted({place.area for place in censuses}):
         counts = [census for place, census in censuses.items() if place.area == area]
         if len(counts) == 1:
-            log.lacks(Place(area, counts[0].year), "net_migration", "two censuses", "dois censos")
+            log.lacks(Place(area, counts[0].year), "net_migration", "two_censuses")
         for first, second in pairwise(counts):
             place = Place(area, second.year)
             date = (mid_year(first.year) + mid_year(second.year)) / 2
@@ -97,11 +98,10 @@ def _base_year(inputs: RateInputs, wanted: int | None) -> int | None:
     """By default the last census but one, so that a projection covers the last two."""
     years = sorted({place.year for place in inputs.censuses})
     if wanted is not None and wanted not in years:
-        held = ", ".join(map(str, years)) or "none"
-        cause = f"there is no census of {wanted} by sex and age."
-        raise DataError(Fault(cause, f"Set --base-year to a year of the files ({held})."))
+        on_file = ", ".join(map(str, years)) or TEXTS("none")
+        raise DataError(TEXTS.fault("input.no_base_year", year=wanted, years=on_file))
     return wanted or min(years[-2:], default=None)
 
 
 def _life_tables(mortality: dict[Place, Floats], area: int) -> dict[float, Floats]:
-    return needed(series_of(mortality, area) or None, "a life table", "uma tábua de vida")
+    return needed(series_of(mortality, area) or None, "life_table")

@@ -7,17 +7,18 @@ from povo.demography.estimation.areas import Place
 from povo.demography.estimation.records import mid_year
 from povo.demography.graduation import Floats
 from povo.schemas.estimation_settings import RatesSettings, age_span
-from povo.schemas.problems import Notice
+from povo.schemas.language import Text
 from povo.schemas.states import STATES
+from povo.tasks.rates import TEXTS
 from povo.tasks.rates.estimators import EstimatorLog, choice, needed, neighbour
 from povo.tasks.rates.inputs import RateInputs
-from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.step import step
 
 QUANTITY = "death_coverage"
 
 
-@step("Correct the registered deaths")
+@step(TEXTS("step.coverage"))
 def estimate_missing_deaths(
     inputs: RateInputs, settings: RatesSettings
 ) -> tuple[dict[Place, Floats], EstimatorLog]:
@@ -43,18 +44,18 @@ def _coverage(
 ) -> Floats | None:
     census, ages = inputs.censuses[place], age_span(settings.coverage_ages)
     if not census.has_deaths:
-        log.lacks(place, QUANTITY, "deaths around the census", "óbitos em torno do censo")
+        log.lacks(place, QUANTITY, "deaths")
         return None
     others = {other.year: other for other in inputs.censuses_of(place.area) if other.has_deaths}
     other_year = neighbour(others, place.year)
 
     def between_censuses() -> Floats:
-        other = needed(other_year, "two censuses with deaths", "dois censos com óbitos")
+        other = needed(other_year, "deaths_twice")
         first, second = sorted((place.year, other))
         return coverage.general_growth_balance(others[first], others[second], ages)
 
     def from_models() -> Floats:
-        models = needed(inputs.models, "model life tables", "tábuas-modelo")
+        models = needed(inputs.models, "models")
         return coverage.courbage_fargues(census, models)
 
     given = inputs.given_coverage
@@ -91,34 +92,14 @@ def _record_final(
         if place.area in STATES and (abs(final - own) > 0.1).any():
             moved.append(place)
     if moved:
-        log.notices.append(
-            Notice(
-                "Reconciliation moved death coverage by more than 10 points "
-                f"(--no-reconcile-deaths keeps each state's own): {some(moved)}.",
-                "A conciliação mudou a cobertura dos óbitos em mais de 10 pontos "
-                f"(--no-reconcile-deaths mantém a de cada UF): {some(moved)}.",
-            )
-        )
+        log.notices.append(TEXTS("reconciled", places=some(moved)))
 
 
-def _cautions(log: EstimatorLog) -> list[Notice]:
+def _cautions(log: EstimatorLog) -> list[Text]:
     chosen = [each for each in log.estimates if each.chosen]
     notices = []
     if above := sorted({Place(e.area_code, e.year) for e in chosen if e.value > 1}):
-        notices.append(
-            Notice(
-                f"Death coverage came out above 100%, and was taken as complete: {some(above)}.",
-                f"A cobertura dos óbitos passou de 100%, e foi tomada como completa: "
-                f"{some(above)}.",
-            )
-        )
+        notices.append(TEXTS("over_complete", places=some(above)))
     if log.where_chosen("growth-balance"):
-        notices.append(
-            Notice(
-                "Brass's growth balance takes the population as stable. Where fertility has "
-                "fallen, as in Brazil since the 1970s, it finds too low a coverage.",
-                "A equação de balanço de Brass supõe uma população estável. Onde a fecundidade "
-                "caiu, como no Brasil desde os anos 1970, ela subestima a cobertura.",
-            )
-        )
+        notices.append(TEXTS("stable"))
     return notices

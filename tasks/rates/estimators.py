@@ -9,7 +9,9 @@ import numpy as np
 from povo.demography.estimation.areas import Place
 from povo.demography.estimation.records import SEXES, NotEstimable, mid_year
 from povo.demography.graduation import Floats
-from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.language import Text, joined, verbatim
+from povo.schemas.problems import DataError
+from povo.tasks.rates import TEXTS
 
 T = TypeVar("T")
 
@@ -30,7 +32,7 @@ class Skip(NamedTuple):
     place: Place
     quantity: str
     estimator: str
-    reason: Notice
+    reason: Text
 
 
 @dataclass
@@ -39,7 +41,7 @@ class EstimatorLog:
 
     estimates: list[Estimate] = field(default_factory=list)
     skips: list[Skip] = field(default_factory=list)
-    notices: list[Notice] = field(default_factory=list)
+    notices: list[Text] = field(default_factory=list)
 
     def attempt(
         self, place: Place, quantity: str, estimators: Mapping[str, Callable[[], T]]
@@ -50,12 +52,12 @@ class EstimatorLog:
             try:
                 results[name] = estimate()
             except NotEstimable as error:
-                self.skips.append(Skip(place, quantity, name, error.reason))
+                self.skips.append(Skip(place, quantity, name, error.text))
         return results
 
-    def lacks(self, place: Place, quantity: str, en: str, pt: str) -> None:
-        """No estimator of this quantity can run, for want of what the words name."""
-        self.attempt(place, quantity, {"all": lambda: needed(None, en, pt)})
+    def lacks(self, place: Place, quantity: str, what: str) -> None:
+        """No estimator of this quantity can run, for want of `what`, as in `needed`."""
+        self.attempt(place, quantity, {"all": lambda: needed(None, what)})
 
     def record(
         self,
@@ -92,9 +94,15 @@ class EstimatorLog:
         if wanted == "auto" or (quantity, wanted) in worked:
             return
         skips = [s for s in self.skips if (s.quantity, s.estimator) == (quantity, wanted)]
-        reasons = "; ".join(dict.fromkeys(skip.reason.en for skip in skips))
-        cause = f"{wanted} cannot estimate {quantity}: {reasons or 'no table serves it'}."
-        raise DataError(Fault(cause, "Add what it needs, or choose another estimator."))
+        reasons = dict.fromkeys(skip.reason for skip in skips) or [TEXTS("estimator.no_table")]
+        raise DataError(
+            TEXTS.fault(
+                "estimator.failed",
+                estimator=wanted,
+                quantity=quantity_name(quantity),
+                reasons=joined(reasons, "; "),
+            )
+        )
 
 
 def choice(worked: Iterable[str], wanted: str) -> str | None:
@@ -102,11 +110,15 @@ def choice(worked: Iterable[str], wanted: str) -> str | None:
     return next((name for name in worked if wanted in ("auto", name)), None)
 
 
-def needed(value: T | None, en: str, pt: str) -> T:
-    """`value`, unless the files lack it. The words name what is lacking."""
+def needed(value: T | None, what: str) -> T:
+    """`value`, unless the files lack it. `what` is a key of `[needs]` in the texts."""
     if value is None:
-        raise NotEstimable(f"it needs {en}", f"requer {pt}")
+        raise NotEstimable(TEXTS(f"needs.{what}"))
     return value
+
+
+def quantity_name(quantity: str) -> Text:
+    return TEXTS.section("quantity").get(quantity) or verbatim(quantity)
 
 
 def neighbour(years: Iterable[int], year: int) -> int | None:

@@ -21,11 +21,11 @@ from povo.demography.estimation.records import (
 from povo.demography.graduation import Floats
 from povo.demography.life_table import life_table
 from povo.schemas.estimation_settings import RatesSettings, age_span
-from povo.schemas.problems import Notice
 from povo.schemas.projection import FERTILITY
+from povo.tasks.rates import TEXTS
 from povo.tasks.rates.estimators import EstimatorLog, choice, needed, neighbour, series_of
 from povo.tasks.rates.inputs import RateInputs
-from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.step import step
 
 _HIGHEST_RATE = np.array(FERTILITY.values[0].maximum)
@@ -37,7 +37,7 @@ _FROM_CHILDREN = {
 }
 
 
-@step("Estimate fertility")
+@step(TEXTS("step.fertility"))
 def estimate_fertility(
     inputs: RateInputs, mortality: dict[Place, Floats], settings: RatesSettings
 ) -> tuple[dict[Place, Floats], EstimatorLog]:
@@ -63,7 +63,7 @@ def estimate_fertility(
             stood_in.append(place)
     log.require("tfr", wanted)
     if stood_in:
-        log.notices.append(_stand_in_notice(stood_in))
+        log.notices.append(TEXTS("model_pattern", places=some(stood_in)))
     return fertility, log
 
 
@@ -79,26 +79,26 @@ def _estimators(
     groups = range(first, last, 5)
 
     def census() -> Census:
-        return needed(inputs.censuses.get(place), "a census in that year", "um censo no ano")
+        return needed(inputs.censuses.get(place), "census")
 
     def survey() -> Survey:
-        return needed(inputs.surveys.get(place), "children ever born", "filhos nascidos vivos")
+        return needed(inputs.surveys.get(place), "children")
 
     def survey_with_births() -> Survey:
         asked = survey() if survey().has_recent_births else None
-        return needed(asked, "births in the last year", "nascimentos do último ano")
+        return needed(asked, "recent_births")
 
     def other_survey() -> Survey:
         year = neighbour((each.year for each in inputs.surveys_of(place.area)), place.year)
-        year = needed(year, "children ever born at two dates", "filhos tidos em duas datas")
+        year = needed(year, "children_twice")
         return inputs.surveys[Place(place.area, year)]
 
     def births() -> Floats:
-        return needed(inputs.births.get(place), "registered births", "nascimentos registrados")
+        return needed(inputs.births.get(place), "births")
 
     def from_children(method: Callable[..., Schedule], youngest: int) -> Schedule:
         date = counted_children.birth_date(census(), youngest)
-        rates = at_date(needed(mortality or None, "a life table", "uma tábua de vida"), date)
+        rates = at_date(needed(mortality or None, "life_table"), date)
         pattern = at_date(patterns, date) if patterns else counted_children.stand_in_pattern()
         table = life_table(census().ages, rates, IS_MALE)
         return method(census(), youngest, table, pattern, birth_shares(settings.sex_ratio_at_birth))
@@ -116,9 +116,7 @@ def _plausible(estimate: Callable[[], Schedule]) -> Schedule:
     with np.errstate(divide="ignore", invalid="ignore"):
         schedule = estimate()
     if not (schedule.tfr > 0 and (schedule.rates <= _HIGHEST_RATE).all()):
-        raise NotEstimable(
-            "it gives rates that no population has", "resulta em taxas que nenhuma população tem"
-        )
+        raise NotEstimable(TEXTS("estimator.implausible"))
     return schedule
 
 
@@ -134,12 +132,3 @@ def _observed_patterns(inputs: RateInputs) -> dict[Place, Floats]:
         for place, births in inputs.births.items()
     }
     return {place: rates for place, rates in (reported | registered).items() if rates.any()}
-
-
-def _stand_in_notice(places: list[Place]) -> Notice:
-    return Notice(
-        "No file gives births by the mother's age, so a model curve stands in for the age "
-        f"pattern in Relé's method and reverse survival: {some(places)}.",
-        "Nenhum arquivo traz nascimentos por idade da mãe, e uma curva-modelo substitui o padrão "
-        f"etário no método de Relé e na projeção reversa: {some(places)}.",
-    )

@@ -11,9 +11,11 @@ from povo.demography.estimation.events import three_year_mean
 from povo.demography.estimation.records import MOTHERS_AGES, Census, Survey
 from povo.demography.graduation import Floats
 from povo.schemas import estimation as e
-from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.language import Text
+from povo.schemas.problems import DataError
+from povo.tasks.rates import TEXTS
 from povo.tasks.rates.checks import BY_SEX_AND_AGE, Tables, abridged_ages, open_ages
-from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.lists import some
 
 _BY_AGE = ["area_code", "year", "age"]
 _BY_SEX_AND_AGE = ["area_code", "year", "sex", "age"]
@@ -33,7 +35,7 @@ class RateInputs:
     given_coverage: dict[Place, Floats]
     # Death rates by level, sex and age group.
     models: Floats | None
-    notices: list[Notice]
+    notices: list[Text]
 
     def censuses_of(self, area: int) -> list[Census]:
         return [census for place, census in self.censuses.items() if place.area == area]
@@ -42,7 +44,7 @@ class RateInputs:
         return [survey for place, survey in self.surveys.items() if place.area == area]
 
 
-def gather(tables: Tables, sources: dict[str, str], notices: list[Notice]) -> RateInputs:
+def gather(tables: Tables, sources: dict[str, str], notices: list[Text]) -> RateInputs:
     """Every table is cut at the youngest open age that any of them has."""
     oldest = [age for t in BY_SEX_AND_AGE for age in open_ages(t, tables[t])["open_age"]]
     ages = abridged_ages(min(oldest, default=0))
@@ -67,8 +69,8 @@ def gather(tables: Tables, sources: dict[str, str], notices: list[Notice]) -> Ra
         models=_models(tables[e.MODEL_LIFE_TABLES], ages),
         notices=[
             *notices,
-            *_short_means(deaths, "deaths", "óbitos"),
-            *_short_means(births, "births", "nascimentos"),
+            *_short_means(deaths, TEXTS("deaths")),
+            *_short_means(births, TEXTS("births")),
         ],
     )
 
@@ -120,9 +122,7 @@ def _models(rows: pl.DataFrame, ages: list[int]) -> Floats | None:
     # The open group's rate is never used, so a model may run on past it.
     rows = rows.filter(pl.col("age") <= ages[-1])
     if set(rows["age"]) != set(ages):
-        cause = "the model life tables' ages are not those of an abridged table."
-        fix = "Give them for ages 0, 1, 5, 10 and so on."
-        raise DataError(Fault(cause, fix, rows["file"][0]))
+        raise DataError(TEXTS.fault("input.model_ages").at(rows["file"][0]))
     ordered = rows.sort("level", "sex", "age", descending=[False, True, False])
     return ordered["death_rate"].to_numpy().reshape(-1, 2, len(ages))
 
@@ -150,11 +150,6 @@ def _floats(column: pl.Series) -> Floats:
     return column.cast(pl.Float64).to_numpy()
 
 
-def _short_means(means: pl.DataFrame, en: str, pt: str) -> Iterator[Notice]:
+def _short_means(means: pl.DataFrame, events: Text) -> Iterator[Text]:
     if places := [place for place, _ in _places(means.filter(pl.col("years") < 3))]:
-        yield Notice(
-            f"Fewer than three years of {en} surround the census, so their mean is less steady: "
-            f"{some(places)}.",
-            f"Há menos de três anos de {pt} em torno do censo, e a média é menos estável: "
-            f"{some(places)}.",
-        )
+        yield TEXTS("short_mean", events=events, places=some(places))

@@ -8,16 +8,17 @@ from povo.demography.estimation.records import birth_shares, mid_year
 from povo.demography.graduation import Floats
 from povo.demography.life_table import life_table
 from povo.schemas.estimation_settings import RatesSettings
-from povo.schemas.problems import Notice
+from povo.schemas.language import Text
+from povo.tasks.rates import TEXTS
 from povo.tasks.rates.estimators import EstimatorLog, choice, needed
 from povo.tasks.rates.inputs import RateInputs
-from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.step import step
 
 Reports = dict[Place, child.ChildMortality]
 
 
-@step("Build the life tables")
+@step(TEXTS("step.mortality"))
 def estimate_mortality(
     inputs: RateInputs, missing: dict[Place, Floats], settings: RatesSettings
 ) -> tuple[dict[Place, Floats], EstimatorLog]:
@@ -39,7 +40,7 @@ def _mothers_reports(inputs: RateInputs, settings: RatesSettings, log: Estimator
     reports = {}
     for place, survey in inputs.surveys.items():
         if not survey.has_survivors:
-            log.lacks(place, "child_mortality", "children surviving", "filhos sobreviventes")
+            log.lacks(place, "child_mortality", "survivors")
             continue
         reports[place] = report = child.brass_trussell(survey, settings.family)
         for age, q, date in zip(child.CHILD_AGES, report.q, report.dates, strict=True):
@@ -58,7 +59,7 @@ def _death_rates(
     census, date = inputs.censuses[place], mid_year(place.year)
 
     def from_mothers() -> Floats:
-        reports = needed(series or None, "children born and surviving", "filhos tidos e vivos")
+        reports = needed(series or None, "born_and_surviving")
         q0 = child.infant_mortality(*(child.q_at_date(reports, age, date) for age in (3, 5)))
         rates = death_rates(census, missing)
         registered_q0 = life_table(census.ages, rates, IS_MALE).qx[:, 0]
@@ -83,17 +84,7 @@ def _death_rates(
     return results[chosen] if chosen else None
 
 
-def _undated(log: EstimatorLog, reports: Reports) -> list[Notice]:
+def _undated(log: EstimatorLog, reports: Reports) -> list[Text]:
     areas = [place.area for place in reports]
     places = [place for place in log.where_chosen("brass") if areas.count(place.area) == 1]
-    if not places:
-        return []
-    where = some(sorted(places))
-    return [
-        Notice(
-            "One survey of children shows no trend, so infant mortality is that of some five "
-            f"years before it, whatever the census: {where}.",
-            "Uma só pesquisa sobre filhos não mostra tendência, e a mortalidade infantil é a de "
-            f"uns cinco anos antes dela, qualquer que seja o censo: {where}.",
-        )
-    ]
+    return [TEXTS("one_survey", places=some(sorted(places)))] if places else []

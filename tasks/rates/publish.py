@@ -10,21 +10,22 @@ from povo.demography.estimation.areas import Place
 from povo.schemas import estimation as e
 from povo.schemas import projection as p
 from povo.schemas.estimation_settings import RatesSettings
-from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.language import Text, Wording, joined, spoken
+from povo.schemas.problems import DataError, Fault
 from povo.schemas.table import Tables
-from povo.tasks.rates import tables
-from povo.tasks.rates.estimators import EstimatorLog
+from povo.tasks.rates import TEXTS, tables
+from povo.tasks.rates.estimators import EstimatorLog, quantity_name
 from povo.tasks.rates.inputs import RateInputs
 from povo.tasks.toolkit.artifacts import show_table, show_warnings
 from povo.tasks.toolkit.folders import holding, publishing
-from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.step import step
 
 FOLDER = "rates"
 _NEEDED_TO_PROJECT = (p.AGE_SEX_POPULATIONS, p.MORTALITY, p.FERTILITY)
 
 
-@step("Publish the rates")
+@step(TEXTS("step.publish"))
 def publish_rates(
     inputs: RateInputs,
     results: Tables,
@@ -35,13 +36,14 @@ def publish_rates(
     estimates = tables.estimates(logs)
     skips = _skip_notices(logs)
     if estimates.is_empty():
-        raise DataError(Fault(skip.en, "Add the tables that it needs.") for skip in skips)
+        raise DataError(Fault(skip, TEXTS("fix.add_tables")) for skip in skips)
     notices = [*inputs.notices, *(n for f in logs for n in f.notices), *skips]
     notices += _gaps(results)
     manifest = {
         "settings": settings.model_dump(mode="json"),
         "inputs": inputs.sources,
         "warnings": [notice.en for notice in notices],
+        "warnings_pt": [notice.pt for notice in notices],
     }
     results = results | {e.RATE_ESTIMATES: estimates, e.SKIPPED_ESTIMATES: tables.skipped(logs)}
     out = settings.out.resolve()
@@ -53,17 +55,19 @@ def publish_rates(
         text = json.dumps(manifest, indent=2, ensure_ascii=False)
         (draft / "manifest.json").write_text(text, encoding="utf-8")
     title, headline = _headline(estimates)
-    show_table("rates", title, headline)
+    show_table("rates", title, headline, TEXTS.section("heading"))
     show_warnings(notices)
     lines = [f"  {row[0]:<16}{row[1]:<24}{'  '.join(row[2:])}".rstrip() for row in headline.rows()]
-    warnings = [f"Warning: {notice.en}" for notice in notices]
-    return "\n".join([title, *lines, *warnings, f"Wrote {settings.out / FOLDER}"])
+    warnings = [TEXTS("summary.warning", text=notice) for notice in notices]
+    wrote = TEXTS("summary.wrote", folder=settings.out / FOLDER)
+    return str(joined([title, *lines, *warnings, wrote], "\n"))
 
 
-def _headline(estimates: pl.DataFrame) -> tuple[str, pl.DataFrame]:
-    """The largest area's latest estimates."""
+def _headline(estimates: pl.DataFrame) -> tuple[Text, pl.DataFrame]:
+    """The largest area's latest estimates, in the language spoken."""
     area, year = estimates.sort("area_code", -pl.col("year")).row(0)[:2]
-    value = pl.col("value")
+    value, chosen = pl.col("value"), str(TEXTS("summary.chosen"))
+    names = {quantity: str(quantity_name(quantity)) for quantity in estimates["quantity"].unique()}
     figure = (
         pl.when(value.abs() < 100)
         .then(value.round_sig_figs(4).cast(pl.String))
@@ -74,14 +78,17 @@ def _headline(estimates: pl.DataFrame) -> tuple[str, pl.DataFrame]:
         .sort("quantity", "estimator", "sex", descending=[False, False, True])
         .group_by("quantity", "estimator", maintain_order=True)
         .agg(
-            estimate=figure.str.join(" / "),
-            chosen=pl.when(pl.col("chosen").any()).then(pl.lit("chosen")).otherwise(pl.lit("")),
+            estimate=figure.str.replace(".", Wording(spoken()).decimal_mark, literal=True).str.join(
+                " / "
+            ),
+            chosen=pl.when(pl.col("chosen").any()).then(pl.lit(chosen)).otherwise(pl.lit("")),
         )
+        .with_columns(pl.col("quantity").replace(names))
     )
-    return f"{Place(area, year)} (men / women where there are two figures)", headline
+    return TEXTS("summary.title", place=Place(area, year)), headline
 
 
-def _skip_notices(logs: Sequence[EstimatorLog]) -> list[Notice]:
+def _skip_notices(logs: Sequence[EstimatorLog]) -> list[Text]:
     """One notice for each reason."""
     skips = defaultdict(list)
     for skip in (skip for each in logs for skip in each.skips):
@@ -90,27 +97,16 @@ def _skip_notices(logs: Sequence[EstimatorLog]) -> list[Notice]:
     for (quantity, reason), alike in skips.items():
         names = ", ".join(dict.fromkeys(skip.estimator for skip in alike))
         where = some(dict.fromkeys(skip.place for skip in alike))
+        what = quantity_name(quantity)
         notices.append(
-            Notice(
-                f"Skipped {quantity} ({names}) for {where}: {reason.en}.",
-                f"Não se estimou {quantity} ({names}) para {where}: {reason.pt}.",
-            )
+            TEXTS("skipped", quantity=what, estimators=names, places=where, reason=reason)
         )
     return notices
 
 
-def _gaps(results: Tables) -> list[Notice]:
+def _gaps(results: Tables) -> list[Text]:
     """Say when the tables are not enough for a projection of every area in them."""
     areas = {t: set(results.get(t, t.empty())["state_code"]) for t in _NEEDED_TO_PROJECT}
     everywhere = set().union(*areas.values())
     short = [table.name for table, found in areas.items() if not found or found != everywhere]
-    if not short:
-        return []
-    return [
-        Notice(
-            f"These tables could not be made for every area, and `povo run` needs them: "
-            f"{some(short)}.",
-            f"Estas tabelas não puderam ser feitas para todas as áreas, e `povo run` precisa "
-            f"delas: {some(short)}.",
-        )
-    ]
+    return [TEXTS("incomplete", tables=some(short))] if short else []

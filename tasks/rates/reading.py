@@ -5,24 +5,26 @@ from pathlib import Path
 import polars as pl
 
 from povo.schemas.estimation import CENSUS_AGES, CHILDREN, ESTIMATION_TABLES
-from povo.schemas.problems import DataError, Fault, Notice, UsageError
+from povo.schemas.language import joined
+from povo.schemas.problems import DataError, UsageError
 from povo.schemas.table import Table
+from povo.tasks.rates import TEXTS
 from povo.tasks.rates.checks import input_faults
 from povo.tasks.rates.inputs import RateInputs, gather
 from povo.tasks.rates.publish import FOLDER
 from povo.tasks.readers.files import data_files, read_file
 from povo.tasks.readers.reading import Reading
 from povo.tasks.toolkit.checksum import file_hash
-from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.step import step
 
 
-@step("Read the counts and the registers")
+@step(TEXTS("step.read"))
 def read_inputs(data: Path, out: Path) -> RateInputs:
     """Stop with the faults of all the files at once. Files of other kinds are left alone."""
     results = out.resolve() / FOLDER
     if data.resolve().is_relative_to(results):
-        raise UsageError(f"The results would replace {data}. Use another --out.")
+        raise UsageError(TEXTS("own_output", data=data))
     paths = {
         path.relative_to(data).as_posix(): path
         for path in data_files(data)
@@ -42,17 +44,13 @@ def read_inputs(data: Path, out: Path) -> RateInputs:
     if faults := faults + input_faults(tables):
         raise DataError(faults)
     if tables[CENSUS_AGES].is_empty() and tables[CHILDREN].is_empty():
-        cause = "found no census counts by sex and age here, and no children ever born."
-        fix = "Set --data to a folder with a table of state_code, year, sex, age and population."
-        raise DataError(Fault(cause, fix, str(data)))
+        raise DataError(TEXTS.fault("input.nothing").at(data))
     sources = {name: file_hash(paths[name]) for name, found in readings.items() if found}
     notices = [
-        Notice(f"{reading.file}: {notice.en}", f"{reading.file}: {notice.pt}")
-        for reading in used
-        for notice in reading.notices
+        joined([reading.file, notice], ": ") for reading in used for notice in reading.notices
     ]
     if unused := some(name for name in paths if name not in sources):
-        notices.append(Notice(f"Not used: {unused}.", f"Não usado(s): {unused}."))
+        notices.append(TEXTS("not_used", files=unused))
     return gather(tables, sources, notices)
 
 

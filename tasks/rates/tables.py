@@ -16,13 +16,14 @@ from povo.schemas import estimation as e
 from povo.schemas import projection as p
 from povo.schemas.states import REGIONS
 from povo.schemas.table import Table, Tables
+from povo.tasks.rates import TEXTS
 from povo.tasks.rates.cohorts import Migration
 from povo.tasks.rates.estimators import EstimatorLog
 from povo.tasks.toolkit.step import step
 from povo.tasks.toolkit.validate import validated
 
 
-@step("Lay out the tables")
+@step(TEXTS("step.tables"))
 def tabulate(
     ages: Sequence[int],
     bases: dict[Place, Census],

@@ -4,33 +4,22 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from povo.schemas.problems import Notice
+from povo.schemas.language import Text
 from povo.schemas.table import Column
-from povo.tasks.readers import cells, fields
+from povo.tasks.readers import TEXTS, cells, fields
 
 _FOREIGN_CHARACTER = r"[^ -~áàâãäéèêëíìîïóòôõöúùûüçñÁÀÂÃÉÈÊÍÓÒÔÕÚÜÇÑ\u00b4\u2018’–ºª°¹²³]|[^ -~]{3}"
 
 
-def ambiguities(column: Column, texts: pl.Series) -> Iterator[Notice]:
+def ambiguities(column: Column, texts: pl.Series) -> Iterator[Text]:
     name = column.name
     if len(found := _ambiguous_thousands(column, texts)):
-        yield Notice(
-            f"In {name}, “{found[0]}” and the like are read as thousands, not as fractions.",
-            f"Em {name}, “{found[0]}” e similares são lidos como milhares, não como frações.",
-        )
+        yield TEXTS("cell.thousands", column=name, value=found[0])
     if column.dtype is pl.Date and len(found := _ambiguous_dates(texts)):
-        yield Notice(
-            f"In {name}, “{found[0]}” and the like are read with the day first.",
-            f"Em {name}, “{found[0]}” e similares são lidos com o dia primeiro.",
-        )
+        yield TEXTS("cell.day_first", column=name, value=found[0])
     is_text = column.dtype is pl.String
     if is_text and len(found := texts.filter(texts.str.contains(_FOREIGN_CHARACTER))):
-        yield Notice(
-            f"In {name}, “{found[0]}” has letters that Portuguese lacks. "
-            "If they are garbled, save the file as UTF-8.",
-            f"Em {name}, “{found[0]}” tem letras estranhas ao português. "
-            "Se estiverem trocadas, salve o arquivo em UTF-8.",
-        )
+        yield TEXTS("cell.garbled", column=name, value=found[0])
 
 
 def _ambiguous_thousands(column: Column, texts: pl.Series) -> pl.Series:

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 
 import polars as pl
 
-from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.language import Text
+from povo.schemas.problems import DataError, Fault
 from povo.schemas.table import Column, Table
-from povo.tasks.readers import cells, fields, places
+from povo.tasks.readers import TEXTS, cells, fields, places
 from povo.tasks.readers.ambiguities import ambiguities
 from povo.tasks.readers.reading import Reading, Sheet
 from povo.tasks.readers.rules import reading_faults
-from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.validate import row_faults
 
 # The Ministry of Health files events of unknown residence under a state's code and zeros.
@@ -27,7 +28,7 @@ class Draft:
     texts: pl.DataFrame
     # The file's own heading for each column, for faults.
     headings: Mapping[str, str] = field(default_factory=dict)
-    notices: tuple[Notice, ...] = ()
+    notices: tuple[Text, ...] = ()
 
     def where(self, condition: pl.Expr | pl.Series) -> "Draft":
         return replace(self, texts=self.texts.filter(condition))
@@ -35,18 +36,17 @@ class Draft:
     def with_columns(self, **texts: pl.Expr) -> "Draft":
         return replace(self, texts=self.texts.with_columns(**texts))
 
-    def noting(self, *notices: Notice) -> "Draft":
+    def noting(self, *notices: Text) -> "Draft":
         return replace(self, notices=(*self.notices, *notices))
 
-    def faults(self, rows: pl.DataFrame, cause: str, fix: str, column: str | None) -> list[Fault]:
-        return row_faults(rows, cause, fix, self.sheet.file, self.sheet.name, column)
+    def faults(self, rows: pl.DataFrame, fault: Fault, column: str) -> list[Fault]:
+        return row_faults(rows, fault.at(self.sheet.file, self.sheet.name, column=column))
 
-    def read(self, table: Table, description: str) -> Reading:
+    def read(self, table: Table, description: Text) -> Reading:
         """Parse and validate the rows as `table`, or raise all their faults at once."""
         draft = _without_unknown_places(self)
         if draft.texts.is_empty():
-            cause = f"has the header of {description}, but no rows."
-            raise DataError(Fault(cause, "Save it again, whole.", self.sheet.file, self.sheet.name))
+            raise self.sheet.refusal(TEXTS.fault("rows.none", description=description))
         parsed = [_parse(draft, column) for column in table.columns]
         rows = pl.DataFrame([*(values for values, _ in parsed), draft.texts["row"]])
         reading = Reading(
@@ -84,10 +84,11 @@ def _parse(draft: Draft, column: Column) -> tuple[pl.Series, list[Fault]]:
     bad = draft.texts.select("row", pl.col("^column$"), value=texts).filter(unread)
     is_whole = column.dtype is pl.Int64
     fractional = (cells.parse_decimals(bad["value"]) % 1 != 0).fill_null(False) & is_whole
-    fraction = f"a fractional number: expected {expected}."
+    fraction = TEXTS.fault("cell.fractional", expected=expected)
+    other = TEXTS.fault("cell.unreadable", expected=expected)
     return values, [
-        *draft.faults(bad.filter(fractional), fraction, "Round or correct it.", column.name),
-        *draft.faults(bad.filter(~fractional), f"expected {expected}.", "Correct it.", column.name),
+        *draft.faults(bad.filter(fractional), fraction, column.name),
+        *draft.faults(bad.filter(~fractional), other, column.name),
     ]
 
 
@@ -107,15 +108,10 @@ def _without_unknown_places(draft: Draft) -> Draft:
     if not (count := unknown.sum()):
         return draft
     shown = some(codes.filter(unknown).unique().sort())
-    return draft.where(~unknown).noting(
-        Notice(
-            f"Left out {count} row(s) whose code means “unknown municipality”: {shown}.",
-            f"{count} linha(s) com código de “município ignorado” ficaram de fora: {shown}.",
-        )
-    )
+    return draft.where(~unknown).noting(TEXTS("place.no_residence", count=count, codes=shown))
 
 
-def _ambiguities(table: Table, texts: pl.DataFrame) -> list[Notice]:
+def _ambiguities(table: Table, texts: pl.DataFrame) -> list[Text]:
     given = [column for column in table.columns if column.name in texts]
     return [
         notice for column in given for notice in ambiguities(column, texts[column.name].cast(str))

@@ -9,9 +9,10 @@ from povo.demography.geography import (
     state_of_either,
 )
 from povo.schemas import columns as c
+from povo.schemas.language import Text
 from povo.schemas.states import BRAZIL, STATES
 from povo.schemas.table import Column
-from povo.tasks.readers import cells
+from povo.tasks.readers import TEXTS, cells
 
 # How spreadsheets, R, pandas, databases and SIDRA write that there is no value.
 NO_VALUE = (
@@ -43,7 +44,7 @@ _SEXES = {
 
 class Field(NamedTuple):
     parse: Callable[[pl.Series], pl.Series]
-    expected: str
+    expected: Text
 
 
 def is_municipality(column: Column) -> bool:
@@ -57,25 +58,32 @@ def may_be_thousands(column: Column) -> bool:
 
 def field_of(column: Column) -> Field:
     if is_municipality(column):
-        return Field(parse_municipalities, "a municipality's code of 7 or 6 digits")
+        return Field(parse_municipalities, TEXTS("expected.municipality"))
     if column.name in _BY_NAME:
         return _BY_NAME[column.name]
     if column.dtype is pl.Date:
-        return Field(cells.parse_dates, "a date, as 2025-01-31 or, day first, 31/01/2025")
+        return Field(cells.parse_dates, TEXTS("expected.date"))
     if column.dtype is pl.Boolean:
         return Field(
-            lambda texts: cells.folded(texts).replace_strict(_TRUTHS, default=None), "true or false"
+            lambda texts: cells.folded(texts).replace_strict(_TRUTHS, default=None),
+            TEXTS("expected.truth"),
         )
     if column.dtype is pl.Int64:
-        return Field(cells.parse_counts, "a whole number, with all its digits")
+        return Field(cells.parse_counts, TEXTS("expected.count"))
     if may_be_thousands(column):
-        return Field(lambda texts: cells.parse_decimals(texts, thousands=True), "a number")
+        return Field(
+            lambda texts: cells.parse_decimals(texts, thousands=True), TEXTS("expected.number")
+        )
     if column.dtype is pl.Float64:
-        return Field(_fractions, "a number")
+        return Field(_fractions, TEXTS("expected.number"))
     if column.choices or column.name == "indicator":
         # `Births` and `births` must not become two series.
-        return Field(lambda texts: texts.str.to_lowercase().str.strip_suffix("."), "text")
-    return Field(bare_names if column.name.endswith("_name") else pl.Series.clone, "text")
+        return Field(
+            lambda texts: texts.str.to_lowercase().str.strip_suffix("."), TEXTS("expected.text")
+        )
+    return Field(
+        bare_names if column.name.endswith("_name") else pl.Series.clone, TEXTS("expected.text")
+    )
 
 
 def bare_names(texts: pl.Series) -> pl.Series:
@@ -126,7 +134,7 @@ def _fractions(texts: pl.Series) -> pl.Series:
 
 
 _BY_NAME = {
-    c.STATE_CODE.name: Field(parse_states, "a state's code, abbreviation or name"),
-    c.SEX.name: Field(_sexes, "male or female (or M and F, homens and mulheres)"),
-    c.AGE.name: Field(_ages, "an age in whole years, or a group such as 20-24 or 90+"),
+    c.STATE_CODE.name: Field(parse_states, TEXTS("expected.state")),
+    c.SEX.name: Field(_sexes, TEXTS("expected.sex")),
+    c.AGE.name: Field(_ages, TEXTS("expected.age")),
 }

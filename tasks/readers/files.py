@@ -8,11 +8,12 @@ from pathlib import Path, PurePath, PurePosixPath
 
 from povo.schemas.estimation import ESTIMATION_TABLES
 from povo.schemas.inputs import MUNICIPAL_TABLES
-from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.problems import DataError
 from povo.schemas.projection import PROJECTION_TABLES
+from povo.schemas.reasons import system_reason
 from povo.schemas.table import Table
 from povo.schemas.unused import UNUSED_TABLES
-from povo.tasks.readers import limits
+from povo.tasks.readers import TEXTS, limits
 from povo.tasks.readers.layouts.aggregates import read_aggregates
 from povo.tasks.readers.layouts.mesh import read_mesh
 from povo.tasks.readers.layouts.plain import read_plain
@@ -24,7 +25,7 @@ from povo.tasks.readers.projections import read_projection
 from povo.tasks.readers.reading import Reading, Sheet
 from povo.tasks.readers.rules import disagreements, missing_state_notices, reading_faults
 from povo.tasks.readers.sheets import Contents, open_contents
-from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.lists import some
 
 PLAIN_TABLES = (*MUNICIPAL_TABLES, *PROJECTION_TABLES, *ESTIMATION_TABLES, *UNUSED_TABLES)
 
@@ -76,8 +77,9 @@ def _read_bytes(path: Path, file: str) -> bytes:
         with path.open("rb") as stream:
             return stream.read(limits.MAX_FILE_BYTES)
     except OSError as error:
-        cause = f"cannot be opened: {error.strerror}."
-        raise DataError(Fault(cause, "Check its path and permissions.", file)) from None
+        raise DataError(
+            TEXTS.fault("file.unopened", reason=system_reason(error)).at(file)
+        ) from None
 
 
 def _opened(file: str, open_it: Callable[[], Contents]) -> Contents:
@@ -163,8 +165,5 @@ def _gather(readers: Iterable[Callable[[], list[Reading]]]) -> list[Reading]:
 def _noting_skipped(readings: list[Reading], unknown: list[str]) -> list[Reading]:
     if not readings or not unknown:
         return readings
-    names = some(unknown)
-    notice = Notice(
-        f"Not recognised, so not read: {names}.", f"Não reconhecido, e não lido: {names}."
-    )
+    notice = TEXTS("file.parts_skipped", names=some(unknown))
     return [replace(readings[0], notices=(*readings[0].notices, notice)), *readings[1:]]

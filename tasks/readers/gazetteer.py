@@ -11,8 +11,9 @@ from povo.demography.geography import (
     short_code,
     state_of,
 )
+from povo.schemas.problems import Fault
 from povo.schemas.states import STATE_CODES, STATES
-from povo.tasks.readers import fields
+from povo.tasks.readers import TEXTS, fields
 from povo.tasks.readers.cells import fold
 
 UFS = {code: state.uf for code, state in STATES.items()}
@@ -79,14 +80,13 @@ class Gazetteer:
             }
         )
 
-    def explain(self, text: str) -> tuple[str, str]:
+    def explain(self, text: str) -> Fault:
         """Why `text` is not one municipality, and what to write in its place."""
-        if matches := self.matches(text):
-            labels = ", ".join(self._labels[code] for code in matches)
-            return "matches more than one municipality.", f"Give the state or the code: {labels}."
-        if nearest := ", ".join(self._labels[code] for code in self._nearest(text)):
-            return "matches no known municipality.", f"The nearest are {nearest}."
-        return "matches no known municipality.", "Add a census or a release that has it."
+        matches = self.matches(text)
+        places = ", ".join(self._labels[code] for code in matches or self._nearest(text))
+        if matches:
+            return TEXTS.fault("place.ambiguous", places=places)
+        return TEXTS.fault("place.near", places=places) if places else TEXTS.fault("place.unknown")
 
     def _nearest(self, text: str) -> list[int]:
         key, state = _key_and_state(text)

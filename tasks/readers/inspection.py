@@ -7,9 +7,10 @@ from pathlib import Path
 
 import polars as pl
 
-from povo.schemas.problems import DataError, Fault
+from povo.schemas.language import Text, joined
+from povo.schemas.problems import DataError
 from povo.schemas.states import BRAZIL
-from povo.tasks.readers import places
+from povo.tasks.readers import TEXTS, places
 from povo.tasks.readers.files import data_files, read_file
 from povo.tasks.readers.reading import Reading
 
@@ -20,33 +21,33 @@ def inspect_file(path: Path, data: Path | None) -> list[Reading]:
     """A file's tables, with places resolved against the folder `data` if there is one."""
     readings = read_file(path, str(path))
     if not readings:
-        cause = "is not a table that Povo knows: expected one of IBGE's layouts or a plain table."
-        fix = "A plain table needs a header such as municipality_code, year, population."
-        raise DataError(Fault(cause, fix, str(path)))
+        raise DataError(TEXTS.fault("file.unknown").at(path))
     return [
         places.resolve(reading, _known(data)) if data and places.is_unresolved(reading) else reading
         for reading in readings
     ]
 
 
-def warnings_of(readings: Sequence[Reading]) -> list[str]:
+def warnings_of(readings: Sequence[Reading]) -> list[Text]:
     notices = [n for r in readings for n in (*r.notices, *places.unresolved_notices(r))]
-    return list(dict.fromkeys(notice.en for notice in notices))
+    return list(dict.fromkeys(notices))
 
 
 def summary(reading: Reading) -> Iterator[str]:
     """What the table is, its years, its rows and its totals."""
-    rows = reading.rows
-    sheet = f" (sheet {reading.sheet})" if reading.sheet else ""
-    yield f"{reading.description[0].upper()}{reading.description[1:]}{sheet}"
-    yield f"  table: {reading.table.name}"
+    rows, what = reading.rows, reading.description
+    title = str(
+        TEXTS("check.sheet", description=what, sheet=reading.sheet) if reading.sheet else what
+    )
+    yield title[0].upper() + title[1:]
+
+    lines: list[Text | str] = [TEXTS("check.table", name=reading.table.name)]
     if "year" in rows:
-        yield f"  years: {_spans(rows['year'].unique().sort().to_list())}"
-    yield f"  rows: {rows.height:,}"
+        lines.append(TEXTS("check.years", years=_spans(rows["year"].unique().sort().to_list())))
+    lines.append(TEXTS("check.rows", count=rows.height))
     totals = _totals(rows)
-    if len(totals) > _TOTALS_SHOWN:
-        totals = [*totals[:2], "…", *totals[-2:]]
-    yield from (f"  {total}" for total in totals)
+    lines += [*totals[:2], "…", *totals[-2:]] if len(totals) > _TOTALS_SHOWN else totals
+    yield from (f"  {line}" for line in lines)
 
 
 def main_readings(readings: Sequence[Reading]) -> list[Reading]:
@@ -77,7 +78,7 @@ def _known(folder: Path) -> pl.DataFrame:
     return places.known_places(readings)
 
 
-def _totals(rows: pl.DataFrame) -> list[str]:
+def _totals(rows: pl.DataFrame) -> list[Text]:
     quantity = next((name for name in ("population", "value") if name in rows), None)
     if quantity is None or rows[quantity].is_null().all():
         return []
@@ -86,17 +87,25 @@ def _totals(rows: pl.DataFrame) -> list[str]:
     by = [name for name in ("indicator", "revision", "year", "boundary_year") if name in rows]
     by = [name for name in by if name == "year" or rows[name].n_unique() > 1]
     if not by:
-        return [f"total: {rows[quantity].sum():,.0f}"]
+        return [TEXTS("check.total", total=rows[quantity].sum())]
     sums = rows.group_by(by).agg(pl.col(quantity).sum(), pl.len()).sort(by)
     return [
-        f"total, {_label(dict(zip(by, key, strict=True)))}: {total:,.0f} in {count:,} row(s)"
+        TEXTS(
+            "check.total_of",
+            label=_label(dict(zip(by, key, strict=True))),
+            total=total,
+            count=count,
+        )
         for *key, total, count in sums.iter_rows()
     ]
 
 
-def _label(key: dict[str, object]) -> str:
-    forms = {"revision": "revision {},", "boundary_year": "on the boundaries of {}"}
-    return " ".join(forms.get(name, "{}").format(value) for name, value in key.items())
+def _label(key: dict[str, object]) -> Text:
+    worded = ("revision", "boundary_year")
+    return joined(
+        TEXTS(f"check.{name}", value=value) if name in worded else value
+        for name, value in key.items()
+    )
 
 
 def _spans(years: list[int]) -> str:

@@ -1,6 +1,7 @@
 """How large an input may be. IBGE's largest tables are a small fraction of each limit."""
 
-from povo.schemas.problems import DataError, Fault
+from povo.schemas.problems import DataError
+from povo.tasks.readers import TEXTS
 
 MEGABYTE = 1_000_000
 MAX_FILE_BYTES = 100 * MEGABYTE
@@ -13,9 +14,10 @@ MAX_CELLS = 20_000_000
 
 
 def enforce(file: str, found: int, limit: int, unit: str, sheet: str | None = None) -> None:
+    """`unit` is a key of `[unit]` in the texts."""
     if found > limit:
-        cause = f"is too large: {found:,} {unit}, over the limit of {limit:,}."
-        raise DataError(Fault(cause, "Split it, or remove what is not needed.", file, sheet))
+        fault = TEXTS.fault("file.too_large", found=found, unit=TEXTS(f"unit.{unit}"), limit=limit)
+        raise DataError(fault.at(file, sheet))
 
 
 def enforce_grid(file: str, rows: int, columns: int, sheet: str | None = None) -> None:

@@ -12,14 +12,15 @@ import polars as pl
 from povo.demography.geography import (
     is_short,
 )
-from povo.schemas.problems import DataError, Fault, Notice, UsageError
+from povo.schemas.language import Text, joined
+from povo.schemas.problems import DataError, Fault, UsageError
 from povo.schemas.table import Column, Table
 from povo.schemas.unused import UNUSED_TABLES
-from povo.tasks.readers import fields
+from povo.tasks.readers import TEXTS, fields
 from povo.tasks.readers.cells import without_marks
 from povo.tasks.readers.gazetteer import UFS, Gazetteer
 from povo.tasks.readers.reading import Reading
-from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.validate import ROWS_SHOWN, table_faults
 
 _KNOWN = pl.Schema({"municipality_code": pl.Int64(), "municipality_name": pl.String()})
@@ -30,8 +31,7 @@ def find_place(text: str, known: pl.DataFrame) -> int:
     """The code that a PLACE argument means: `3167905`, `316790`, `Tabuleiro/MG` or `tabuleiro`."""
     gazetteer = Gazetteer(known)
     if len(matches := gazetteer.matches(text.strip())) != 1:
-        cause, fix = gazetteer.explain(text.strip())
-        raise UsageError(f"“{text}” {cause} {fix}")
+        raise UsageError(joined([f"“{text}”", gazetteer.explain(text.strip()).text]))
     return matches[0]
 
 
@@ -53,21 +53,13 @@ def is_unresolved(reading: Reading) -> bool:
     return bool(_pending(reading))
 
 
-def unresolved_notices(reading: Reading) -> list[Notice]:
+def unresolved_notices(reading: Reading) -> list[Text]:
     places = [
         place
         for name in _pending(reading)
         for place in reading.rows[f"{name}_given"].drop_nulls().unique(maintain_order=True)
     ]
-    if not places:
-        return []
-    count, shown = len(places), some(places)
-    return [
-        Notice(
-            f"The code is empty for {count} name(s) or six-digit code(s): {shown}.",
-            f"O código ficou vazio para {count} nome(s) ou código(s) de seis dígitos: {shown}.",
-        )
-    ]
+    return [TEXTS("place.unresolved", count=len(places), places=some(places))] if places else []
 
 
 def resolve(reading: Reading, known: pl.DataFrame) -> Reading:
@@ -142,12 +134,7 @@ def _resolve_column(reading: Reading, name: str, gazetteer: Gazetteer) -> Readin
     )
     notices = reading.notices
     if shown := some(f"{text} ({code})" for text, code in codes.items() if not exact[text]):
-        notices += (
-            Notice(
-                f"Matched by a former name or another spelling: {shown}.",
-                f"Identificado por nome antigo ou outra grafia: {shown}.",
-            ),
-        )
+        notices += (TEXTS("place.respelled", places=shown),)
     return replace(
         reading, rows=rows.drop(given) if len(codes) == len(texts) else rows, notices=notices
     )
@@ -171,10 +158,9 @@ def _unmatched(reading: Reading, name: str, gazetteer: Gazetteer) -> list[Fault]
     given = f"{name}_given"
     first_rows = reading.rows.drop_nulls(given).unique(given, keep="first", maintain_order=True)
     faults = [
-        Fault(*gazetteer.explain(text), reading.file, reading.sheet, row, name, text)
+        gazetteer.explain(text).at(reading.file, reading.sheet, row=row, column=name, value=text)
         for row, text in first_rows.select("row", given).head(ROWS_SHOWN).iter_rows()
     ]
     if (more := first_rows.height - ROWS_SHOWN) > 0:
-        cause = f"{more:,} more places match no single municipality."
-        faults.append(Fault(cause, "Give seven-digit codes.", reading.file, reading.sheet))
+        faults.append(TEXTS.fault("place.more", count=more).at(reading.file, reading.sheet))
     return faults

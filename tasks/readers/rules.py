@@ -2,20 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import polars as pl
 
 from povo.demography.geography import (
     state_of,
+    uf,
 )
 from povo.schemas import inputs, projection
-from povo.schemas.problems import Fault, Notice
+from povo.schemas.language import Text
+from povo.schemas.problems import Fault
 from povo.schemas.states import BRAZIL, STATES
 from povo.schemas.unused import UNUSED_TABLES
-from povo.tasks.readers import places
+from povo.tasks.readers import TEXTS, places
 from povo.tasks.readers.reading import Reading
-from povo.tasks.toolkit.notices import ufs
+from povo.tasks.toolkit.lists import ufs
 from povo.tasks.toolkit.validate import row_faults, table_faults
 
 _BY_AGE = (projection.AGE_SEX_POPULATIONS, projection.MORTALITY, projection.FERTILITY)
@@ -29,15 +33,14 @@ _NATIONWIDE = (
 
 def reading_faults(reading: Reading, whole: bool = True) -> list[Fault]:
     """Every fault of a reading. Gaps are looked for only if it is `whole`, with all its rows."""
+    rows = reading.rows
     faults = table_faults(*places.as_given(reading), reading.file, reading.sheet)
-    found = [] if faults or not whole or reading.table not in _BY_AGE else [_age_gaps(reading.rows)]
-    if {"population", "urban", "rural"} <= set(reading.rows.columns):
-        found.append(_uneven_splits(reading.rows))
+    found = _age_gaps(rows) if whole and not faults and reading.table in _BY_AGE else []
+    if {"population", "urban", "rural"} <= set(rows.columns):
+        found += _uneven_splits(rows)
     if reading.table is inputs.BOUNDARY_CHANGES:
-        found += _unclear_changes(reading.rows)
-    for rows, cause, fix in found:
-        faults += row_faults(rows, cause, fix, reading.file, reading.sheet)
-    return faults
+        found += _unclear_changes(rows)
+    return faults + [replace(fault, file=reading.file, sheet=reading.sheet) for fault in found]
 
 
 def disagreements(readings: Iterable[Reading]) -> list[Fault]:
@@ -62,16 +65,15 @@ def _differences(parts: list[Reading]) -> list[Fault]:
     )
     named = pl.concat_str(key, separator=", ", ignore_nulls=True)
     rows = rows.filter(differs).select("part", "row", value=named)
-    cause = "a duplicate key: an earlier sheet, column or zipped file gives it other figures."
-    fix = "Keep one of the two, or put each in a file of its own."
+    differing = TEXTS.fault("rows.parts_differ")
     return [
         fault
         for (i,), found in rows.group_by("part", maintain_order=True)
-        for fault in row_faults(found, cause, fix, parts[i].file, parts[i].sheet)
+        for fault in row_faults(found, differing.at(parts[i].file, parts[i].sheet))
     ]
 
 
-def missing_state_notices(reading: Reading) -> list[Notice]:
+def missing_state_notices(reading: Reading) -> list[Text]:
     """A table of most states was meant to have them all; one of a few is a deliberate cut."""
     if reading.table not in _NATIONWIDE:
         return []
@@ -80,40 +82,26 @@ def missing_state_notices(reading: Reading) -> list[Notice]:
     missing = STATES.keys() - set(states.unique())
     if not 0 < len(missing) < len(STATES) / 2:
         return []
-    names = ufs(missing)
-    return [Notice(f"Missing state(s): no rows for {names}.", f"Faltam as linhas de {names}.")]
+    return [TEXTS("rows.missing_states", states=ufs(missing))]
 
 
-Finding = tuple[pl.DataFrame, str, str]
-
-
-def _uneven_splits(rows: pl.DataFrame) -> Finding:
+def _uneven_splits(rows: pl.DataFrame) -> list[Fault]:
     uneven = rows.filter(pl.col("urban") + pl.col("rural") != pl.col("population"))
-    return (
-        uneven.select("row", value=pl.format("{} + {} ≠ {}", "urban", "rural", "population")),
-        "expected urban and rural to add up to the population.",
-        "Correct one of the three.",
-    )
+    sums = uneven.select("row", value=pl.format("{} + {} ≠ {}", "urban", "rural", "population"))
+    return row_faults(sums, TEXTS.fault("rows.uneven_split"))
 
 
-def _unclear_changes(rows: pl.DataFrame) -> list[Finding]:
+def _unclear_changes(rows: pl.DataFrame) -> list[Fault]:
     people, share = pl.col("population").is_not_null(), pl.col("share").is_not_null()
     unsized = (people == share) | (people & pl.col("census_year").is_null())
+    same = rows.filter(pl.col("from_code") == pl.col("to_code"))
     return [
-        (
-            rows.filter(unsized).select("row"),
-            "expected either census_year and population, or share.",
-            "Give exactly one of the two.",
-        ),
-        (
-            rows.filter(pl.col("from_code") == pl.col("to_code")).select("row", value="to_code"),
-            "expected from_code and to_code to differ.",
-            "Correct one of them.",
-        ),
+        *row_faults(rows.filter(unsized).select("row"), TEXTS.fault("rows.unsized_change")),
+        *row_faults(same.select("row", value="to_code"), TEXTS.fault("rows.same_ends")),
     ]
 
 
-def _age_gaps(rows: pl.DataFrame) -> Finding:
+def _age_gaps(rows: pl.DataFrame) -> list[Fault]:
     """Ages that a series skips: wider than its other steps, or present in its fellow series."""
     shared = [name for name in ("state_code", "year", "sex") if name in rows]
     series = [*shared, *(name for name in ("revision", "age_width") if name in rows)]
@@ -125,15 +113,11 @@ def _age_gaps(rows: pl.DataFrame) -> Finding:
         if (missing := _skipped(ages) or _lacking(ages, schedules))
     ]
     if not gaps:
-        return pl.DataFrame(), "", ""
-    labels = {BRAZIL: "Brazil"} | {code: state.uf for code, state in STATES.items()}
-    parts = [pl.col("state_code").replace_strict(labels), *shared[1:]]
-    value = pl.format("no age {} for {}", "missing", pl.concat_str(parts, separator=" "))
-    return (
-        pl.concat(gaps).sort("row").select("row", value=value),
-        "a missing age: expected every age group, with no gap.",
-        "Add its row.",
-    )
+        return []
+    labels = {code: uf(code) for code in (BRAZIL, *STATES)}
+    label = pl.concat_str(pl.col("state_code").replace_strict(labels), *shared[1:], separator=" ")
+    rows = pl.concat(gaps).sort("row").select("row", "missing", series=label)
+    return row_faults(rows, TEXTS.fault("rows.age_gap"), partial(TEXTS, "rows.no_age"))
 
 
 def _skipped(ages: list[int]) -> list[int]:

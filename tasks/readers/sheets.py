@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from povo.schemas.problems import DataError, Fault
-from povo.tasks.readers import limits
+from povo.schemas.problems import DataError
+from povo.tasks.readers import TEXTS, limits
 from povo.tasks.readers.formats import archives
 from povo.tasks.readers.formats.documents import json_sheets, parse_json
 from povo.tasks.readers.formats.text import decode, text_sheet
@@ -56,13 +56,11 @@ def _open_zip(data: bytes, file: str) -> Contents:
 
 def _open_text(text: str, file: str) -> Contents:
     if not text or text.isspace():
-        raise DataError(Fault("is empty.", "Download or save it again, or remove it.", file))
+        raise DataError(TEXTS.fault("file.empty").at(file))
     if _MARKUP.match(text):
-        cause = "is an HTML or XML page, not a table: often an error page saved by a download."
-        fix = "Download it again, or open it in a spreadsheet and save it as xlsx or CSV."
-        raise DataError(Fault(cause, fix, file))
+        raise DataError(TEXTS.fault("file.web_page").at(file))
     if text.startswith("version https://git-lfs"):
-        raise DataError(Fault("is a Git LFS pointer, not the file.", "Run git lfs pull.", file))
+        raise DataError(TEXTS.fault("file.lfs_pointer").at(file))
     if _JSON.match(text):
         document = parse_json(text, file)
         return Contents(json_sheets(document, file), document)

@@ -8,8 +8,9 @@ import numpy as np
 from povo.schemas import inputs
 from povo.schemas import projection as projected
 from povo.schemas.problems import UsageError
+from povo.schemas.reasons import system_reason
 from povo.schemas.sample import SAMPLE_MARKER, SampleSettings
-from povo.tasks.sample import municipal, projection
+from povo.tasks.sample import TEXTS, municipal, projection
 from povo.tasks.sample.country import draw_country
 
 _DEFAULT = SampleSettings()
@@ -50,17 +51,17 @@ def write_sample(
     return folder
 
 
+def mark_as_sample(folder: Path) -> None:
+    (folder / SAMPLE_MARKER).write_text(f"{TEXTS('marker')}\n", "utf-8")
+
+
 def _claim(folder: Path) -> None:
     """Mark the folder as the sample. Made-up files must never replace or join real ones."""
     marker = folder / SAMPLE_MARKER
     try:
         folder.mkdir(parents=True, exist_ok=True)
         if any(folder.iterdir()) and not marker.exists():
-            raise UsageError(f"{folder} already holds other files. Name a new or empty folder.")
-        marker.write_text(
-            "Povo's sample. Every municipality and figure in this folder is made up.\n", "utf-8"
-        )
+            raise UsageError(TEXTS("occupied", folder=folder))
+        mark_as_sample(folder)
     except OSError as error:
-        raise UsageError(
-            f"Cannot write the sample to {folder}: {error.strerror}. Name another folder."
-        ) from error
+        raise UsageError(TEXTS("unwritable", folder=folder, reason=system_reason(error))) from error

@@ -8,9 +8,10 @@ from povo.demography.study.curve_choice import Assessment, assess, recommend
 from povo.demography.study.curves import Curve, fit_curves, project_curves
 from povo.demography.study.design import design_population
 from povo.demography.study.floating import FloatingPopulation, floating_population
-from povo.schemas.problems import DataError, Fault, UsageError
-from povo.schemas.study import StudyModel
+from povo.schemas.problems import DataError, UsageError
+from povo.schemas.study_file import StudyModel
 from povo.schemas.study_tables import STUDY_PROJECTIONS
+from povo.tasks.study import TEXTS
 from povo.tasks.study.place import Place
 from povo.tasks.study.request import Request
 from povo.tasks.toolkit.step import step
@@ -39,7 +40,7 @@ class Study:
         return self.design.filter(pl.col("year").is_in(self.request.horizon_years))
 
 
-@step("Fit and compare the models")
+@step(TEXTS("step.models"))
 def study_place(request: Request, place: Place) -> Study:
     """Fit the curves, adopt one, and add the urban share and the floating population."""
     until = request.last_year
@@ -49,8 +50,7 @@ def study_place(request: Request, place: Place) -> Study:
     assessments = [assess(curve, censuses, place.estimate, until) for curve in curves]
     recommended = recommend(assessments)
     if recommended is None:
-        cause = f"no curve keeps a possible population until {until}."
-        raise DataError(Fault(cause, "Check the censuses, or shorten the horizon.", place.name))
+        raise DataError(TEXTS.fault("refusal.no_curve", year=until).at(place.name))
     by_model: dict[str, Assessment] = {curve.model: curve for curve in assessments}
     adopted = request.file.model or recommended.model
     residents = (
@@ -60,10 +60,7 @@ def study_place(request: Request, place: Place) -> Study:
     )
     floating = floating_population(place.floating)
     if request.file.include_floating and floating.total is None:
-        raise UsageError(
-            f"Nothing is known of the floating population of {place.name}, so it cannot be "
-            "included. Give dwellings, lodging or events under [floating] in a study file."
-        )
+        raise UsageError(TEXTS("refusal.no_floating", place=place.name))
     added = floating.total if request.file.include_floating else 0
     design = design_population(residents, place.last_census, request.file.urban_ceiling, added or 0)
     return Study(
@@ -81,19 +78,13 @@ def study_place(request: Request, place: Place) -> Study:
 
 def _curve(model: str, projections: pl.DataFrame, assessment: Assessment | None) -> pl.DataFrame:
     if assessment is None:
-        raise UsageError(f"The {model} model needs three censuses. Choose another model.")
+        raise UsageError(TEXTS("refusal.three_censuses", model=model))
     if assessment.impossible_from is not None:
-        raise UsageError(
-            f"The {model} model gives an impossible population from {assessment.impossible_from}, "
-            "so it cannot be adopted. Choose another model, or a shorter horizon."
-        )
+        raise UsageError(TEXTS("refusal.impossible", model=model, year=assessment.impossible_from))
     return projections.filter(model=model).drop("model")
 
 
 def _pipeline(place: Place, until: int) -> pl.DataFrame:
     if until not in place.pipeline["year"]:
-        raise UsageError(
-            f"The data folder gives no projection of {place.name} up to {until}. Choose another "
-            "model, or use a folder with the censuses and a state projection that reaches it."
-        )
+        raise UsageError(TEXTS("refusal.no_pipeline", place=place.name, year=until))
     return place.pipeline

@@ -8,10 +8,11 @@ import polars as pl
 from povo.demography.boundaries import move
 from povo.demography.geography import CODE, place_label
 from povo.schemas.edition import Edition
-from povo.schemas.problems import DataError, Fault, UsageError
-from povo.schemas.study import Census, Figure, Floating
+from povo.schemas.problems import DataError, UsageError
+from povo.schemas.study_file import Census, Figure, Floating
 from povo.tasks.estimate.censuses import Censuses, restate_censuses
 from povo.tasks.readers.places import find_place
+from povo.tasks.study import TEXTS
 from povo.tasks.study.context import with_context
 from povo.tasks.study.place import Caution, Place, place_in_file
 from povo.tasks.study.request import Request
@@ -24,24 +25,19 @@ def needs_folder(request: Request, data: Path | None) -> bool:
     return bool(not request.file.censuses or data or default_folder())
 
 
-@step("Find the place")
+@step(TEXTS("step.place"))
 def place_in_folder(request: Request, edition: Edition) -> Place:
     """The place that was asked for. What the study file says of it comes first."""
     if request.file.censuses:
         return _described_in_file(request, edition)
     if edition.is_sample and request.sources:
-        raise UsageError(
-            f"The study file gives no censuses of {request.file.place}, and the sample's made-up "
-            "figures cannot stand in for them. Add `censuses`, or name real files with --data."
-        )
+        raise UsageError(TEXTS("refusal.file_on_sample", place=request.file.place))
     code = _code(request.file.place, edition)
     name = place_label(code, dict(edition.names.iter_rows()).get(code))
     restated = restate_censuses.fn(edition)
     censuses = _censuses(code, restated)
     if len(censuses) < 2:
-        cause = f"it has no two censuses on the map of the {edition.year} edition."
-        fix = "Add its counts or its boundary change, or give `censuses` in a study file."
-        raise DataError(Fault(cause, fix, name))
+        raise DataError(TEXTS.fault("refusal.no_censuses", edition=edition.year).at(name))
     cautions: list[Caution] = ["sample"] if edition.is_sample else []
     if not all(census.year in _counted_years(code, edition) for census in censuses):
         cautions.append("carried_back")
@@ -78,10 +74,7 @@ def _code(place: str, edition: Edition) -> int:
         if not edition.is_sample:
             raise
         example = edition.names["municipality_name"][0]
-        raise UsageError(
-            f"“{place}” is not in the sample, whose places are made up (try “{example}”). For a "
-            "real one, name IBGE's files with --data, or write a file like examples/tabuleiro.toml."
-        ) from None
+        raise UsageError(TEXTS("refusal.not_in_sample", place=place, example=example)) from None
 
 
 def _censuses(code: int, restated: Censuses) -> list[Census]:

@@ -6,8 +6,9 @@ from typing import Literal
 
 import polars as pl
 
-from povo.schemas.problems import DataError, Fault
-from povo.schemas.study import Census, Figure, Floating
+from povo.schemas.problems import DataError
+from povo.schemas.study_file import Census, Figure, Floating
+from povo.tasks.study import TEXTS
 from povo.tasks.study.request import Request
 
 # What a reader must be told at the top of the page.
@@ -39,11 +40,8 @@ class Place:
 
     def __post_init__(self) -> None:
         if self.estimate and self.estimate.year <= self.last_census.year:
-            cause = (
-                f"the estimate for {self.estimate.year} is no later than the "
-                f"{self.last_census.year} census, which supersedes it."
-            )
-            raise DataError(Fault(cause, "Give a later estimate, or none.", self.name))
+            years = {"year": self.estimate.year, "census": self.last_census.year}
+            raise DataError(TEXTS.fault("refusal.early_estimate", **years).at(self.name))
 
     @property
     def last_census(self) -> Census:

@@ -4,25 +4,23 @@ import re
 import unicodedata
 from pathlib import Path
 
-from povo.schemas.settings import Language
+from povo.schemas.language import Language
 from povo.schemas.study_tables import STUDY_PROJECTIONS
+from povo.tasks.study import TEXTS
 from povo.tasks.study.analysis import Study
 from povo.tasks.study.chapter import prose
 from povo.tasks.study.chapter.page import study_page
 from povo.tasks.study.chapter.workbook import write_workbook
-from povo.tasks.toolkit.artifacts import show_list, show_table
+from povo.tasks.toolkit.artifacts import show_summary, show_table
 from povo.tasks.toolkit.folders import publishing
-from povo.tasks.toolkit.language import Wording
 from povo.tasks.toolkit.parquet import write_tables
 from povo.tasks.toolkit.step import step
 
-TEXTS = Path(__file__).with_name("texts.toml")
 
-
-@step("Publish the study")
+@step(TEXTS("step.publish"))
 def publish_study(study: Study, out: Path, language: Language) -> str:
     """Write `out/study/<place>/`, and return a few lines that sum the study up."""
-    say = Wording(language, TEXTS)
+    say = TEXTS.wording(language)
     target = out / "study" / folder_name(study.place.name)
     with publishing(out, target) as folder:
         (folder / "study.html").write_text(study_page(study, say), encoding="utf-8")
@@ -34,8 +32,9 @@ def publish_study(study: Study, out: Path, language: Language) -> str:
         prose.summary(study, say),
         str(target / "study.html"),
     ]
-    show_list("study", "Summary", lines)
-    show_table("design-population", "Design population", study.milestones.drop("urban_share"))
+    show_summary("study", lines)
+    milestones = study.milestones.drop("urban_share")
+    show_table("design-population", TEXTS("design.heading"), milestones, TEXTS.section("columns"))
     return "\n".join(lines)
 
 

@@ -1,14 +1,15 @@
 """What a run shows in the Prefect UI. Names and values from users' files stay plain text."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict
+from collections.abc import Iterable, Mapping, Sequence
 
 import polars as pl
 from prefect.artifacts import create_markdown_artifact
 from prefect.context import FlowRunContext
 
-from povo.schemas.problems import Fault, Notice
+from povo.schemas.language import Text, Wording, spoken
+from povo.schemas.problems import Fault
+from povo.tasks.toolkit import TEXTS
 
 MOST_ROWS = 500
 
@@ -18,7 +19,7 @@ def escaped(text: object) -> str:
     return re.sub(r"([\\`*_\[\]<>|#~&!])", r"\\\1", " ".join(str(text).split()))
 
 
-def show_markdown(key: str, title: str, markdown: str) -> None:
+def show_markdown(key: str, title: Text, markdown: str) -> None:
     """Attach a page to the current run, if there is one. Pass users' text through `escaped`.
 
     `key` (lower case, digits and dashes) gathers the same artifact of every run into a history.
@@ -27,16 +28,18 @@ def show_markdown(key: str, title: str, markdown: str) -> None:
         create_markdown_artifact(markdown, key=key, description=escaped(title))
 
 
-def show_list(key: str, title: str, lines: Iterable[str]) -> None:
+def show_list(key: str, title: Text, lines: Iterable[str | Text]) -> None:
     """Attach a bulleted list of plain text."""
     show_markdown(key, title, "\n".join(f"- {escaped(line)}" for line in lines))
 
 
-def show_table(key: str, title: str, frame: pl.DataFrame) -> None:
-    """Attach a table, or its first rows if it is long. Column names are the headings."""
+def show_table(
+    key: str, title: Text, frame: pl.DataFrame, headings: Mapping[str, Text] | None = None
+) -> None:
+    """Attach a table, or its first rows if it is long. A column with no heading shows its name."""
     alignment = ["--:" if dtype.is_numeric() else ":--" for dtype in frame.dtypes]
     rows = [
-        [escaped(name) for name in frame.columns],
+        [escaped((headings or {}).get(name, name)) for name in frame.columns],
         alignment,
         *(
             [_cell(name, value) for name, value in row.items()]
@@ -45,21 +48,24 @@ def show_table(key: str, title: str, frame: pl.DataFrame) -> None:
     ]
     lines = [f"| {' | '.join(row)} |" for row in rows]
     if frame.height > MOST_ROWS:
-        lines.append(f"\nThe first {MOST_ROWS} of {frame.height:,} rows.")
+        lines += ["", str(TEXTS("artifact.first_rows", shown=MOST_ROWS, count=frame.height))]
     show_markdown(key, title, "\n".join(lines))
 
 
-def show_warnings(notices: Sequence[Notice]) -> None:
+def show_summary(key: str, lines: Iterable[str | Text]) -> None:
+    show_list(key, TEXTS("artifact.summary"), lines)
+
+
+def show_warnings(notices: Sequence[Text]) -> None:
     """Attach the run's warnings, or say that it had none."""
-    show_list("warnings", "Warnings", [notice.en for notice in notices] or ["No warnings."])
+    show_list("warnings", TEXTS("artifact.warnings"), notices or [TEXTS("artifact.no_warnings")])
 
 
 def show_faults(faults: Sequence[Fault]) -> None:
     """Attach the rows at fault."""
-    columns = ("file", "sheet", "row", "column", "value", "cause", "fix")
-    records = [asdict(fault) for fault in faults]
-    table = {name: ["" if r[name] is None else str(r[name]) for r in records] for name in columns}
-    show_table("faults", "The rows at fault", pl.DataFrame(table))
+    headings = TEXTS.section("fault_column")
+    table = {name: [str(getattr(fault, name) or "") for fault in faults] for name in headings}
+    show_table("faults", TEXTS("artifact.faults"), pl.DataFrame(table), headings)
 
 
 def _cell(column: str, value: object) -> str:
@@ -67,5 +73,5 @@ def _cell(column: str, value: object) -> str:
         return ""
     is_label = re.search(r"code|year|edition", column, re.IGNORECASE)
     if isinstance(value, int) and not isinstance(value, bool) and not is_label:
-        return f"{value:,}"
-    return f"{value:,.2f}" if isinstance(value, float) else escaped(value)
+        return Wording(spoken()).number(value)
+    return Wording(spoken()).number(value, 2) if isinstance(value, float) else escaped(value)

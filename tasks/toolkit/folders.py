@@ -9,6 +9,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from povo.tasks.toolkit import TEXTS
+
 
 @contextmanager
 def holding(out: Path) -> Iterator[None]:
@@ -18,7 +20,7 @@ def holding(out: Path) -> Iterator[None]:
     try:
         lock.acquire(blocking=False)
     except Timeout:
-        logging.getLogger(__name__).info("Waiting for another run that is using %s", out)
+        logging.getLogger(__name__).info(TEXTS("waiting", out=out))
         lock.acquire()
     try:
         yield

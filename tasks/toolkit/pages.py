@@ -4,7 +4,7 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from povo.tasks.toolkit.language import Wording
+from povo.schemas.language import Wording
 
 SHARED_TEMPLATES = Path(__file__).parent / "templates"
 
@@ -12,8 +12,7 @@ SHARED_TEMPLATES = Path(__file__).parent / "templates"
 def render_page(template: Path, say: Wording, **context: object) -> str:
     """Fill a template that extends `base.html`. It may include the files beside it.
 
-    Templates get `say`, and its formats as the filters `number`, `percent`, `date`,
-    `listing` and `notice`.
+    Templates get `say`, and its formats as the filters `number`, `percent`, `date` and `listing`.
     """
     environment = Environment(
         loader=FileSystemLoader([template.parent, SHARED_TEMPLATES]),
@@ -28,6 +27,5 @@ def render_page(template: Path, say: Wording, **context: object) -> str:
         percent=say.percent,
         date=say.date,
         listing=say.listing,
-        notice=say.notice,
     )
     return environment.get_template(template.name).render(context)

@@ -11,6 +11,8 @@ from prefect.cache_policies import NO_CACHE
 from prefect.utilities.annotations import opaque
 from pydantic import BaseModel
 
+from povo.schemas.language import Text
+
 P = ParamSpec("P")
 R = TypeVar("R")
 
@@ -29,7 +31,7 @@ class Step(Task[P, R]):
         return super().__call__(*whole, **kwargs)
 
 
-def step(name: str) -> Callable[[Callable[P, R]], Task[P, R]]:
+def step(name: Text) -> Callable[[Callable[P, R]], Task[P, R]]:
     """Make a function a task that says its name as it starts. The warehouse is the only cache."""
 
     def decorate(function: Callable[P, R]) -> Task[P, R]:
@@ -39,7 +41,11 @@ def step(name: str) -> Callable[[Callable[P, R]], Task[P, R]]:
             return function(*args, **kwargs)
 
         return Step(
-            announced, name=name, task_run_name=name, cache_policy=NO_CACHE, persist_result=False
+            announced,
+            name=name.en,
+            task_run_name=lambda: str(name),
+            cache_policy=NO_CACHE,
+            persist_result=False,
         )
 
     return decorate

@@ -1,18 +1,32 @@
 """Read a TOML file that a user wrote."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
+from pydantic_core import ErrorDetails
+
+from povo.schemas.language import Text, joined
 from povo.schemas.problems import DataError, Fault, UsageError
+from povo.schemas.reasons import validation_reason
+from povo.tasks.toolkit import TEXTS
 
 
-def read_toml(path: Path, kind: str) -> dict[str, Any]:
+def read_toml(path: Path, kind: Text) -> dict[str, Any]:
     """The file's keys, or an error that calls it a `kind` file."""
     if not path.is_file():
-        raise UsageError(f"There is no {kind} file at {path}.")
+        raise UsageError(TEXTS("toml.no_file", kind=kind, path=path))
     try:
         return tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-        fix = "Correct it, and save it as UTF-8 text."
-        raise DataError(Fault(f"this is not TOML: {error}.", fix, path.name)) from error
+        line = re.search(r"\(at line (\d+)", str(error))
+        fault = TEXTS.fault("toml.invalid", error=error)
+        raise DataError(fault.at(path.name, row=int(line[1]) if line else None)) from error
+
+
+def value_fault(details: ErrorDetails, fix: Text, place: Text) -> Fault:
+    """What Pydantic found wrong at one key of the file."""
+    found = details["input"]
+    value = None if isinstance(found, dict | list) else str(found)[:80]
+    return Fault(joined([validation_reason(details), "."], ""), fix, file=place, value=value)

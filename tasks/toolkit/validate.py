@@ -1,13 +1,18 @@
 """Check a frame against its table's Pandera schema, and say what is wrong in plain words."""
 
-from functools import lru_cache
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache, partial
+from typing import Any
 
 import pandera.polars as pa
 import polars as pl
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
+from povo.schemas.language import Text
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.table import Column, Table
+from povo.tasks.toolkit import TEXTS
 
 # One mistake often repeats down a whole column, and the first few rows show it well enough.
 ROWS_SHOWN = 20
@@ -17,28 +22,26 @@ pl.Config.set_engine_affinity("in-memory")
 
 
 def row_faults(
-    rows: pl.DataFrame,
-    cause: str,
-    fix: str,
-    file: str | None,
-    sheet: str | None = None,
-    column: str | None = None,
+    rows: pl.DataFrame, fault: Fault, value: Callable[..., Text] | None = None
 ) -> list[Fault]:
-    """The same fault at each of `rows`, whose `row`, `column` and `value` say where it is."""
+    """`fault` at each of `rows`, whose `row`, `column` and `value` say where it is.
+
+    Where the value needs words, `value` makes it from the row's columns.
+    """
+
+    def found(case: dict[str, Any]) -> str | Text | None:
+        if value:
+            return value(**case)
+        return None if case.get("value") is None else str(case["value"])[:120]
+
     faults = [
-        Fault(
-            cause,
-            fix,
-            file,
-            sheet,
-            case.get("row"),
-            case.get("column", column),
-            None if case.get("value") is None else str(case["value"])[:120],
+        replace(
+            fault, row=case.get("row"), column=case.get("column", fault.column), value=found(case)
         )
         for case in rows.head(ROWS_SHOWN).iter_rows(named=True)
     ]
     if (more := rows.height - ROWS_SHOWN) > 0:
-        faults.append(Fault(f"{more:,} more like the last.", fix, file, sheet, column=column))
+        faults.append(replace(fault, cause=TEXTS("table.more", count=more)))
     return faults
 
 
@@ -78,14 +81,13 @@ def _explain(
 ) -> list[Fault]:
     column = next((column for column in table.columns if column.name == error.schema.name), None)
     if column is None or not isinstance(error.check_output, pl.DataFrame):
-        cause = f"does not fit the table {table.name}: {error}."
-        return [Fault(cause, "Give it the table's columns and types.", file, sheet)]
+        return [TEXTS.fault("table.no_fit", table=table.name, error=error).at(file, sheet)]
     failed = frame.filter(~error.check_output["check_output"]).select("row", value=column.name)
     if error.reason_code == SchemaErrorReason.SERIES_CONTAINS_NULLS:
-        cause, fix = "a value is missing.", "Fill it in, or delete the row."
+        fault = TEXTS.fault("table.missing")
     else:
-        cause, fix = _out_of_range(column, failed["value"])
-    return row_faults(failed, cause, fix, file, sheet, column.name)
+        fault = _out_of_range(column, failed["value"])
+    return row_faults(failed, fault.at(file, sheet, column=column.name))
 
 
 def _duplicates(
@@ -100,25 +102,25 @@ def _duplicates(
     repeats = (
         frame.with_columns(first_row=pl.col("row").first().over(key))
         .filter(~pl.struct(key).is_first_distinct())
-        .select("row", value=pl.format("{}, as in row {}", parts, "first_row"))
+        .select("row", "first_row", key=parts)
     )
-    cause = f"a duplicate key: expected one row for each {', '.join(key)}."
-    return row_faults(repeats, cause, "Keep only one.", file, sheet)
+    fault = TEXTS.fault("table.duplicate", key=", ".join(key)).at(file, sheet)
+    return row_faults(repeats, fault, partial(TEXTS, "table.as_in_row"))
 
 
-def _out_of_range(column: Column, values: pl.Series) -> tuple[str, str]:
+def _out_of_range(column: Column, values: pl.Series) -> Fault:
     if column.choices is not None:
-        return f"expected one of {', '.join(map(str, column.choices))}.", "Correct it."
+        return TEXTS.fault("table.choices", choices=", ".join(map(str, column.choices)))
     if column.minimum == 0 and (values < 0).all():
-        return "a negative value: expected 0 or more.", "Correct it."
+        return TEXTS.fault("table.negative")
     if column.maximum is None:
-        return f"expected {column.minimum} or more.", "Correct it."
+        return TEXTS.fault("table.too_low", minimum=column.minimum)
     if column.minimum is None:
-        return f"expected {column.maximum} or less.", "Correct it."
-    expected = f"expected {column.minimum} to {column.maximum}."
+        return TEXTS.fault("table.too_high", maximum=column.maximum)
+    bounds = {"minimum": column.minimum, "maximum": column.maximum}
     too_high = (values > column.maximum).all()
     if too_high and column.name.endswith("_rate"):
-        return f"looks like a rate per thousand: {expected}", "Divide the column by 1,000."
+        return TEXTS.fault("table.per_thousand", **bounds)
     if too_high and column.maximum <= 1:
-        return f"looks like a percentage: {expected}", "Divide the column by 100."
-    return f"out of range: {expected}", "Correct it."
+        return TEXTS.fault("table.percentage", **bounds)
+    return TEXTS.fault("table.out_of_range", **bounds)

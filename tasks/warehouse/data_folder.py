@@ -6,10 +6,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from povo.schemas.outputs import RUN_LABELS
-from povo.schemas.problems import DataError, Fault
+from povo.schemas.problems import DataError
 from povo.schemas.settings import DEFAULT_DATA
 from povo.tasks.readers.files import data_files
 from povo.tasks.sample.write import write_sample
+from povo.tasks.warehouse import TEXTS
 from povo.tasks.warehouse.database import WAREHOUSE_FILE
 
 
@@ -29,17 +30,15 @@ def folder_or_sample(data: Path | None) -> Iterator[Path]:
 
 def input_files(folder: Path) -> dict[str, Path]:
     """The folder's files by their names in it. Output folders and runs in it are not input."""
-    fix = "Name a folder of IBGE's files with --data, or fill one with `povo download`."
     if not folder.is_dir():
-        raise DataError(Fault("there is no such data folder.", fix, str(folder)))
+        raise DataError(TEXTS.fault("folder.missing").at(folder))
     folder = folder.resolve()
     if (folder / WAREHOUSE_FILE).exists():
-        cause = "this is an output folder, whose results would be taken for input."
-        raise DataError(Fault(cause, "Keep --data and --out apart.", str(folder)))
+        raise DataError(TEXTS.fault("folder.is_output").at(folder))
     paths = data_files(folder)
     marks = (WAREHOUSE_FILE, f"{RUN_LABELS.name}.parquet")
     outputs = {path.parent for path in paths if path.name in marks}
     paths = [path for path in paths if outputs.isdisjoint(path.parents)]
     if not paths:
-        raise DataError(Fault("the data folder holds no files.", fix, str(folder)))
+        raise DataError(TEXTS.fault("folder.empty").at(folder))
     return {path.relative_to(folder).as_posix(): path for path in paths}

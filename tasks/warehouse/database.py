@@ -13,6 +13,7 @@ from povo.schemas.problems import DataError, Fault
 from povo.schemas.states import STATES
 from povo.sql import loader
 from povo.tasks.toolkit.folders import holding
+from povo.tasks.warehouse import TEXTS
 
 WAREHOUSE_FILE = "warehouse.duckdb"
 # Povo needs no extension, and must never fetch one.
@@ -51,14 +52,10 @@ def _connect(path: Path) -> duckdb.DuckDBPyConnection:
         try:
             stored = loader.stored_version(connection)
         except duckdb.CatalogException:
-            cause = "this database is not a Povo warehouse, and was left untouched."
-            raise DataError(Fault(cause, "Move it, or use another --out.", str(path))) from None
+            raise DataError(TEXTS.fault("database.foreign").at(path)) from None
     if stored > loader.current_version():
-        cause = (
-            f"a newer Povo wrote this warehouse (format {stored}; this one knows up to "
-            f"{loader.current_version()}). It was left untouched."
-        )
-        raise DataError(Fault(cause, "Upgrade Povo, or use another --out.", str(path)))
+        fault = TEXTS.fault("database.newer", stored=stored, known=loader.current_version())
+        raise DataError(fault.at(path))
     connection = duckdb.connect(path, config=_CONFIG)
     loader.migrate(connection, stored)
     return connection
@@ -78,17 +75,8 @@ def _create(path: Path) -> None:
 def _explain(error: duckdb.Error, path: Path) -> Fault:
     reason = str(error).splitlines()[0].rstrip(".")
     if "lock" in reason.lower().replace("block", "") or "different configuration" in reason:
-        return Fault(
-            "another program has the warehouse open.",
-            "Close it there (DuckDB's shell, a notebook, a SQL client) and run again.",
-            str(path),
-        )
-    return Fault(
-        f"the warehouse could not be used ({reason}).",
-        "Check the disk's free space and permissions. If the file is damaged, move it away: "
-        "the next run rebuilds it from the data folder, and published runs are not in it.",
-        str(path),
-    )
+        return TEXTS.fault("database.held").at(path)
+    return TEXTS.fault("database.unusable", reason=reason).at(path)
 
 
 def refresh_run_views(warehouse: Warehouse) -> None:

@@ -6,11 +6,12 @@ from duckdb import ColumnExpression, DuckDBPyConnection
 from povo.demography.geography import CODE
 from povo.schemas import inputs, projection
 from povo.schemas.edition import Edition
-from povo.schemas.problems import Notice
+from povo.schemas.language import Text
 from povo.schemas.table import Table
 from povo.sql import loader
-from povo.tasks.toolkit.notices import file_names, notice, some, some_places
+from povo.tasks.toolkit.lists import file_names, some, some_places
 from povo.tasks.toolkit.step import step
+from povo.tasks.warehouse import TEXTS
 from povo.tasks.warehouse.ingest import Inputs
 from povo.tasks.warehouse.sources import INPUT_TABLES
 
@@ -20,16 +21,16 @@ _SPLIT_FILLED_IN = (inputs.CENSUS_COUNTS, inputs.DISTRICT_COUNTS)
 _VIEWS = {table.name: table for table in INPUT_TABLES} | {"own_release": inputs.OFFICIAL_ESTIMATES}
 
 
-@step("Select the edition")
+@step(TEXTS("step.edition"))
 def load_edition(ingested: Inputs, year: int) -> Edition:
     connection = ingested.warehouse.connection
     connection.execute("SET VARIABLE edition = ?", [year])
     connection.execute(loader.script("views/edition"))
     files = connection.view("listed_files").pl()
-    notices = [Notice(*row) for row in connection.view("current_notices").fetchall()]
+    notices = [Text(*row) for row in connection.view("current_notices").fetchall()]
     unknown = files.filter(pl.col("description").is_null())["file"]
     if not unknown.is_empty():
-        notices.append(notice("unknown_files", files=", ".join(unknown)))
+        notices.append(TEXTS("unknown_files", files=", ".join(unknown)))
     names = connection.view("edition_names").pl()
     origins = connection.table("current_sources").select("file_order", "file", "released").pl()
     frames = {}
@@ -86,7 +87,7 @@ def _winners(table: Table, rivals: pl.DataFrame) -> pl.DataFrame:
     return rivals.unique(key, keep="first")
 
 
-def _disagreements(table: Table, rivals: pl.DataFrame, names: pl.DataFrame) -> list[Notice]:
+def _disagreements(table: Table, rivals: pl.DataFrame, names: pl.DataFrame) -> list[Text]:
     """One notice for each file that overrules others on a figure. Spellings do not count."""
     key = table.key_names
     figures = [column.name for column in table.values if column.dtype.is_numeric()]
@@ -99,7 +100,7 @@ def _disagreements(table: Table, rivals: pl.DataFrame, names: pl.DataFrame) -> l
         keys = rows.select(key).unique(maintain_order=True)
         where = some_places(keys[CODE], names) if CODE in key else some(keys.iter_rows())
         notices.append(
-            notice(
+            TEXTS(
                 "files_disagree",
                 winner=rows["winner"][0],
                 others=file_names(rows),

@@ -17,7 +17,7 @@ from povo.tasks.readers.places import is_unresolved, resolve
 from povo.tasks.readers.reading import Reading
 from povo.tasks.toolkit.checksum import file_hash
 from povo.tasks.toolkit.step import step
-from povo.tasks.warehouse import sources
+from povo.tasks.warehouse import TEXTS, sources
 from povo.tasks.warehouse.data_folder import default_folder, folder_or_sample, input_files
 from povo.tasks.warehouse.database import Warehouse
 from povo.tasks.warehouse.sources import Source
@@ -34,7 +34,7 @@ class Inputs:
     faults: tuple[Fault, ...]
 
 
-@step("Ingest the data folder")
+@step(TEXTS("step.ingest"))
 def ingest(warehouse: Warehouse, data: Path | None) -> Inputs:
     """Load what is new in `data`. With None, that is ./data, or else the built-in sample."""
     data = data or default_folder()
@@ -135,6 +135,7 @@ class _Load:
 
 @cache
 def _readers_digest() -> str:
-    """Changes with the readers' code, so that a corrected reader reads old files again."""
-    modules = sorted((Path(__file__).parents[1] / "readers").rglob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in modules)).hexdigest()[:16]
+    """Changes with the readers' code and texts, so that a corrected one reads old files again."""
+    readers = Path(__file__).parents[1] / "readers"
+    files = [*sorted(readers.rglob("*.py")), readers / "texts.toml"]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16]

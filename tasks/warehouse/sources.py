@@ -52,7 +52,7 @@ def store(connection: DuckDBPyConnection, source: Source, readings: list[Reading
             rows.insert_into(reading.table.name)
     for notice in dict.fromkeys(notice for reading in readings for notice in reading.notices):
         connection.table("source_notices").insert([source.sha256, notice.en, notice.pt])
-    description = "; ".join(dict.fromkeys(reading.description for reading in readings)) or None
+    description = "; ".join(dict.fromkeys(reading.description.en for reading in readings)) or None
     now = datetime.now(UTC).replace(tzinfo=None)
     depends_on = [source.readers, source.read_as, source.resolved_against]
     connection.table("sources").insert([source.sha256, source.file, now, description, *depends_on])

@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from povo.flows import cli
+from povo.schemas.language import verbatim
 from povo.schemas.problems import DataError, Fault, UsageError
 
 LIST_MODULES = """
@@ -28,6 +29,7 @@ def imported_by(*arguments, cwd):
 @pytest.fixture
 def status(monkeypatch):
     def run(*arguments):
+        monkeypatch.setenv("POVO_LANGUAGE", "")  # So that what `main` sets is undone.
         monkeypatch.setattr(sys, "argv", ["povo", *arguments])
         with pytest.raises(SystemExit) as ended:
             cli.main()
@@ -75,7 +77,7 @@ def test_quick_commands_import_neither_prefect_nor_other_commands(folder_with_a_
         ("run --edition 3", "--edition 3: input should be greater than or equal to 1900"),
         ("run --years 2030-2020", "--years 2030-2020: the first year comes after the last"),
         ("run --years soon", "--years soon: write FIRST-LAST"),
-        ("run --urban-rural x", "--urban-rural x: input should be 'un', 'aibi'"),
+        ("run --urban-rural x", "--urban-rural x: input should be one of 'un', 'aibi'"),
         ("run --colour", "Unknown option: --colour"),
         ("backtest 2022", "2022"),
         ("rnu", 'Did you mean "run"'),
@@ -89,8 +91,12 @@ def test_bad_usage_names_the_option_and_exits_2(status, capsys, arguments, messa
 @pytest.mark.parametrize(
     ("error", "code", "message"),
     [
-        (UsageError("No such place."), 2, "No such place."),
-        (DataError(Fault("is empty.", "Fill it.", "a.csv")), 1, "a.csv: is empty. Fill it."),
+        (UsageError(verbatim("No such place.")), 2, "No such place."),
+        (
+            DataError(Fault(verbatim("is empty."), verbatim("Fill it."), file="a.csv")),
+            1,
+            "a.csv: is empty. Fill it.",
+        ),
         (PermissionError(13, "Permission denied", "out"), 1, "out: Permission denied. Change .*"),
         (RuntimeError("Query interrupted"), 130, "Interrupted."),
         (KeyError("x"), 1, "Povo did not expect this: KeyError: 'x'\n.*POVO_DEBUG=1.*"),

@@ -2,6 +2,7 @@ import pytest
 
 from povo.flows import watch
 from povo.flows.harness.flow import povo_flow
+from povo.schemas.language import verbatim
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.settings import RunSettings
 from povo.tasks.download import steps
@@ -24,7 +25,7 @@ def estimates(monkeypatch, tmp_path):
     def estimate(settings: RunSettings) -> None:
         begun.append(settings)
         if (tmp_path / "fail").exists():
-            raise DataError(Fault("a check failed.", "Correct it."))
+            raise DataError(Fault(verbatim("a check failed."), verbatim("Correct it.")))
         settings.out.mkdir(exist_ok=True)
 
     monkeypatch.chdir(tmp_path)

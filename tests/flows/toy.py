@@ -6,6 +6,7 @@ from typing import Literal
 
 from povo.flows.cli import app, main
 from povo.flows.server.runtime import run_flow
+from povo.schemas.language import verbatim
 from povo.schemas.settings import FolderSettings
 
 
@@ -29,9 +30,9 @@ def __getattr__(name):
     from povo.flows.harness.flow import povo_flow
     from povo.tasks.toolkit.step import step
 
-    @povo_flow("Toy", "Toy {settings.edition}")
+    @povo_flow("Toy", verbatim("Toy {settings.edition}"))
     def flow(settings: ToySettings):
-        return step("Do the one thing")(act)(settings)
+        return step(verbatim("Do the one thing"))(act)(settings)
 
     return flow
 

@@ -19,13 +19,14 @@ from povo.demography.cohort.assumptions import (
 from povo.demography.cohort.engine import IS_MALE
 from povo.demography.graduation import Floats
 from povo.schemas.edition import Edition
-from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.language import Text
+from povo.schemas.problems import DataError, Fault
 from povo.schemas.states import BRAZIL
-from povo.tasks.estimate.states.notices import notice
+from povo.tasks.estimate.states import TEXTS
 from povo.tasks.estimate.states.own_rows import unused_tables, with_own_rows
 from povo.tasks.estimate.states.populations import Populations, own, published, starting_populations
 from povo.tasks.estimate.states.schedules import Grid, either
-from povo.tasks.toolkit.notices import file_names, ufs
+from povo.tasks.toolkit.lists import file_names, ufs
 
 # Mothers and the dependency ratios need single ages up to here, whatever the base's open age.
 _LOWEST_OPEN_AGE = 70
@@ -37,7 +38,7 @@ class Baseline:
     grid: Grid
     # The lowest open age among the populations on file: nothing is known above it.
     open_age: int
-    notices: list[Notice]
+    notices: list[Text]
 
 
 def build_baseline(edition: Edition, last_year: int, brazil_alone: bool = False) -> Baseline:
@@ -50,7 +51,7 @@ def build_baseline(edition: Edition, last_year: int, brazil_alone: bool = False)
         [start.years[-1], *edition.mortality["year"].top_k(1), *edition.fertility["year"].top_k(1)]
     )
     if end < last_year:
-        notices.append(notice("held", year=end))
+        notices.append(TEXTS("held", year=end))
     assumed = with_own_rows(assumed, edition, start, grid, notices)
     projected = set(grid.states.tolist())
     if brazil_alone and projected != {BRAZIL}:
@@ -77,7 +78,7 @@ def _grid(edition: Edition, start: Populations, last_year: int) -> Grid:
 
 
 def _as_published(
-    edition: Edition, start: Populations, grid: Grid, notices: list[Notice]
+    edition: Edition, start: Populations, grid: Grid, notices: list[Text]
 ) -> Assumptions:
     """Meet the starting populations, on the revision's rates or, failing those, on any others."""
     known = grid.populations(start.rows)
@@ -111,7 +112,7 @@ def _as_published(
 
 
 def _or_model(
-    death_rates: Floats, indicators: pl.DataFrame, grid: Grid, notices: list[Notice]
+    death_rates: Floats, indicators: pl.DataFrame, grid: Grid, notices: list[Text]
 ) -> Floats:
     """Where only e0 is published, the model life table with that e0."""
     if not _lacking(death_rates).any():
@@ -119,7 +120,7 @@ def _or_model(
     e0 = grid.indicators(indicators, "e0_male", "e0_female")
     modelled = _lacking(death_rates) & ~_lacking(e0)
     if modelled.any():
-        notices.append(notice("model_tables", states=ufs(grid.states[modelled])))
+        notices.append(TEXTS("model_tables", states=ufs(grid.states[modelled])))
         base, limit = (mortality.model_rates(grid.death_ages, k) for k in (0, 1))
         death_rates[:, modelled] = mortality.toward_limit(
             grid.death_ages, base, limit, IS_MALE, e0[:, modelled]
@@ -128,7 +129,7 @@ def _or_model(
 
 
 def _or_others(
-    rates: Floats, edition: Edition, table: str, grid: Grid, notices: list[Notice]
+    rates: Floats, edition: Edition, table: str, grid: Grid, notices: list[Text]
 ) -> tuple[Floats, list[Fault]]:
     """For states with no published rates: their own, or else Brazil's, or else a fault."""
     if not (unpublished := _lacking(rates)).any():
@@ -139,15 +140,14 @@ def _or_others(
     lacking = _lacking(rates)
     if (filled := unpublished & ~lacking).any() and edition.revision is not None:
         facts = {"files": file_names(own(rows)), "states": ufs(grid.states[filled])}
-        notices.append(notice("own_stands_in", table=table, revision=edition.revision, **facts))
+        notices.append(TEXTS("own_stands_in", table=table, revision=edition.revision, **facts))
     if not lacking.any():
         return rates, []
     brazil, states = replace(grid, states=np.array([BRAZIL])), ufs(grid.states[lacking])
     national = either(lay_out(brazil, own(rows)), lay_out(brazil, published(rows)))
     if _lacking(national).any():
-        cause = f"the component method has no {table} rates for {states}."
-        return rates, [Fault(cause, f"Add a {table} table, or use --states published.")]
-    notices.append(notice("national_rates", table=table, states=states))
+        return rates, [TEXTS.fault("inputs.no_rates", table=table, states=states)]
+    notices.append(TEXTS("national_rates", table=table, states=states))
     return either(rates, national), []
 
 

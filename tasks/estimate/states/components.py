@@ -10,15 +10,14 @@ from povo.demography.cohort.assumptions import Assumptions
 from povo.demography.graduation import whole_people
 from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
 from povo.schemas.edition import Edition
-from povo.schemas.problems import Notice
+from povo.schemas.language import Text
 from povo.schemas.scenario import Scenario
 from povo.schemas.states import BRAZIL
-from povo.tasks.estimate.states import tables
+from povo.tasks.estimate.states import TEXTS, tables
 from povo.tasks.estimate.states.baseline import build_baseline
-from povo.tasks.estimate.states.notices import notice
 from povo.tasks.estimate.states.populations import finest, published
 from povo.tasks.estimate.states.scenario import with_scenario
-from povo.tasks.toolkit.notices import ufs
+from povo.tasks.toolkit.lists import ufs
 from povo.tasks.toolkit.validate import validated
 
 
@@ -33,7 +32,7 @@ class Components:
     indicators: pl.DataFrame
     # The totals of the same areas with no scenario.
     baseline_totals: pl.DataFrame
-    notices: tuple[Notice, ...]
+    notices: tuple[Text, ...]
 
 
 def can_project(edition: Edition) -> bool:
@@ -84,14 +83,14 @@ def published_age_sex(edition: Edition, first_year: int, last_year: int) -> pl.D
     return validated(STATE_AGE_SEX, finest(rows))
 
 
-def _emptied_cohorts(assumed: Assumptions, stayed: np.ndarray) -> list[Notice]:
+def _emptied_cohorts(assumed: Assumptions, stayed: np.ndarray) -> list[Text]:
     by_state = stayed.sum(axis=0)
     if not (states := assumed.states[by_state >= 1]).size:
         return []
-    return [notice("stayed", states=ufs(states), people=by_state.sum())]
+    return [TEXTS("stayed", states=ufs(states), people=by_state.sum())]
 
 
-def _other_totals(edition: Edition, totals: pl.DataFrame) -> list[Notice]:
+def _other_totals(edition: Edition, totals: pl.DataFrame) -> list[Text]:
     """Say so if the baseline is not the revision's table of totals."""
     gaps = (
         edition.projected_totals.join(
@@ -103,4 +102,4 @@ def _other_totals(edition: Edition, totals: pl.DataFrame) -> list[Notice]:
     if gaps.is_empty():
         return []
     states, year, gap = ufs(gaps["state_code"]), gaps["year"].min(), gaps["gap"].max()
-    return [notice("other_totals", revision=edition.revision, states=states, year=year, gap=gap)]
+    return [TEXTS("other_totals", revision=edition.revision, states=states, year=year, gap=gap)]

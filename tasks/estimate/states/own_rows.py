@@ -13,16 +13,16 @@ from povo.demography.cohort.assumptions import (
 )
 from povo.demography.graduation import Floats
 from povo.schemas.edition import Edition
-from povo.schemas.problems import Notice
+from povo.schemas.language import Text
 from povo.schemas.states import BRAZIL
-from povo.tasks.estimate.states.notices import notice
+from povo.tasks.estimate.states import TEXTS
 from povo.tasks.estimate.states.populations import Populations, own
 from povo.tasks.estimate.states.schedules import Grid, either
-from povo.tasks.toolkit.notices import file_names, ufs
+from povo.tasks.toolkit.lists import file_names, ufs
 
 
 def with_own_rows(
-    assumed: Assumptions, edition: Edition, start: Populations, grid: Grid, notices: list[Notice]
+    assumed: Assumptions, edition: Edition, start: Populations, grid: Grid, notices: list[Text]
 ) -> Assumptions:
     """Own rates from each state's first year of them, then own populations in their years."""
 
@@ -38,7 +38,7 @@ def with_own_rows(
         new = either(new, old)
         if not np.array_equal(new, old):
             facts = {"files": file_names(rows), "states": ufs(rows["state_code"])}
-            notices.append(notice("own_rates", table=table, year=rows["year"].min(), **facts))
+            notices.append(TEXTS("own_rates", table=table, year=rows["year"].min(), **facts))
         return new
 
     migrants = assumed.migrants
@@ -56,11 +56,11 @@ def with_own_rows(
         return assumed
     years = ", ".join(map(str, rows["year"].unique().sort()))
     states = ufs(rows["state_code"])
-    notices.append(notice("own_population", files=file_names(rows), years=years, states=states))
+    notices.append(TEXTS("own_population", files=file_names(rows), years=years, states=states))
     return with_residual_migration(assumed, grid.populations(rows))
 
 
-def unused_tables(edition: Edition, projected: set[int]) -> list[Notice]:
+def unused_tables(edition: Edition, projected: set[int]) -> list[Text]:
     """Own tables that reach no projected area. Brazil's rates reach states that have none."""
     notices = []
     for table in ("age_sex_populations", "mortality", "fertility", "migration"):
@@ -68,5 +68,5 @@ def unused_tables(edition: Edition, projected: set[int]) -> list[Notice]:
         mine = set(own(rows)["state_code"].unique())
         lends = table in ("mortality", "fertility") and projected - set(rows["state_code"].unique())
         if mine and not mine & projected and not (BRAZIL in mine and lends):
-            notices.append(notice("unused", files=file_names(own(rows)), states=ufs(mine)))
+            notices.append(TEXTS("unused", files=file_names(own(rows)), states=ufs(mine)))
     return notices

@@ -6,10 +6,11 @@ from itertools import count, takewhile
 import polars as pl
 
 from povo.schemas.edition import Edition
-from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.language import Text
+from povo.schemas.problems import DataError
 from povo.schemas.states import BRAZIL
-from povo.tasks.estimate.states.notices import notice
-from povo.tasks.toolkit.notices import file_names
+from povo.tasks.estimate.states import TEXTS
+from povo.tasks.toolkit.lists import file_names
 
 _AREA = pl.col("state_code")
 
@@ -22,7 +23,7 @@ class Populations:
     is_published: bool
     # The other populations that the projection must meet on its way.
     later: pl.DataFrame
-    notices: tuple[Notice, ...]
+    notices: tuple[Text, ...]
 
 
 def published(rows: pl.DataFrame) -> pl.DataFrame:
@@ -50,12 +51,11 @@ def starting_populations(edition: Edition) -> Populations:
     """The revision's populations, unless the operator's own are older or the only ones."""
     on_file = finest(edition.age_sex_populations)
     if on_file.is_empty():
-        cause = f"edition {edition.year} has no population by sex and age to project."
-        raise DataError(Fault(cause, "Add IBGE's projection, or a base population of your own."))
+        raise DataError(TEXTS.fault("inputs.no_base", edition=edition.year))
     revision, mine = published(on_file), own(on_file)
     notices = []
     if revision.height and mine.height and _years(states_or_brazil(mine))[0] < _years(revision)[0]:
-        notices.append(notice("earlier_base", files=file_names(mine), revision=edition.revision))
+        notices.append(TEXTS("earlier_base", files=file_names(mine), revision=edition.revision))
         revision = revision.clear()
     rows = states_or_brazil(revision if revision.height else mine)
     years = _shared_run(rows)
@@ -67,7 +67,7 @@ def starting_populations(edition: Edition) -> Populations:
         later = pl.concat([later, mine.filter(_AREA == BRAZIL)])
     later = later.filter(pl.col("year") >= years[0])
     if rows["age"].n_unique() <= rows["age"].to_numpy().max():
-        notices.append(notice("graduated"))
+        notices.append(TEXTS("graduated"))
     rows = rows.filter(pl.col("year").is_between(years[0], years[-1]))
     return Populations(
         rows=rows,
@@ -87,6 +87,5 @@ def _shared_run(rows: pl.DataFrame) -> list[int]:
     present = rows.select("state_code", "year").unique()
     shared = set(_years(present.filter(pl.len().over("year") == _AREA.n_unique())))
     if not shared:
-        cause = "there is no year in which every state has a population by sex and age."
-        raise DataError(Fault(cause, "Give all states the same base year.", file_names(rows)))
+        raise DataError(TEXTS.fault("inputs.no_shared_year").at(file_names(rows)))
     return list(takewhile(shared.__contains__, count(min(shared))))

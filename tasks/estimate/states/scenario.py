@@ -8,8 +8,8 @@ from povo.demography.cohort.assumptions import Assumptions
 from povo.schemas.edition import Edition
 from povo.schemas.scenario import Scenario
 from povo.schemas.states import BRAZIL
+from povo.tasks.estimate.states import TEXTS
 from povo.tasks.estimate.states.baseline import Baseline, build_baseline
-from povo.tasks.estimate.states.notices import notice
 from povo.tasks.estimate.states.populations import own
 from povo.tasks.estimate.states.scenario_inputs import ScenarioInputs
 from povo.tasks.estimate.states.scenario_migration import scenario_migrants
@@ -33,11 +33,11 @@ def with_scenario(
         scenario=scenario, edition=rebased, baseline=source.assumed, grid=source.grid, start=start
     )
     if options.open_age is not None and options.open_age > source.open_age:
-        raise inputs.error(f"open_age is above the base population's, {source.open_age}.")
+        raise inputs.error(TEXTS.fault("scenario.open_age", age=source.open_age))
     assumed = _assumptions(inputs)
     notices = list(dict.fromkeys([*source.notices, *inputs.notices]))
     if start >= last_year and rebased is edition:
-        notices.append(notice("late_start", year=start))
+        notices.append(TEXTS("late_start", year=start))
     return baseline, Baseline(assumed, source.grid, options.open_age or source.open_age, notices)
 
 
@@ -62,7 +62,7 @@ def _default_start(edition: Edition, assumed: Assumptions) -> int:
 def _assumptions(inputs: ScenarioInputs) -> Assumptions:
     options, assumed, start = inputs.scenario.options, inputs.baseline, inputs.start
     if start < assumed.years[0]:
-        raise inputs.error(f"start is {start}, before the base population of {assumed.years[0]}.")
+        raise inputs.error(TEXTS.fault("scenario.early_start", start=start, year=assumed.years[0]))
     if start >= assumed.years[-1]:
         return assumed
     fertility, death_rates = assumed.fertility.copy(), assumed.death_rates.copy()

@@ -8,20 +8,17 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from povo.schemas import scenario as models
+from povo.schemas.language import joined
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.projection import AGE_SEX_POPULATIONS
 from povo.schemas.scenario import LIMIT_TABLE, Scenario, ScenarioOptions
 from povo.schemas.table import Table
+from povo.tasks.estimate.states import TEXTS
 from povo.tasks.readers.files import read_file
-from povo.tasks.toolkit.toml_file import read_toml
+from povo.tasks.toolkit.toml_file import read_toml, value_fault
 
 _MODELS = (ScenarioOptions, models.Fertility, models.Logistic, models.Mortality, models.Migration)
 _KEYS = sorted({key for model in _MODELS for key in model.model_fields})
-_REASONS = {
-    "missing": "this key is missing",
-    "model_type": "this must be a block, under a heading in square brackets",
-    "int_type": "this must be a whole number, with no separator",
-}
 _EXAMPLES = {
     "states": '["SP", "MG"]',
     "sex": '"male"',
@@ -53,7 +50,7 @@ def load_scenario(path: Path) -> Scenario:
 
 def _options(path: Path) -> ScenarioOptions:
     try:
-        return ScenarioOptions.model_validate(read_toml(path, "scenario"))
+        return ScenarioOptions.model_validate(read_toml(path, TEXTS("scenario_kind")))
     except ValidationError as error:
         raise DataError(_fault(details, path.name) for details in error.errors()) from error
 
@@ -64,37 +61,35 @@ def _fault(details: ErrorDetails, file: str) -> Fault:
     location = details["loc"][:-1] if is_unknown else details["loc"]
     keys = [part for part in location if isinstance(part, str)]
     keys = [key for key in keys if key in _KEYS or key.isdecimal()]
-    if len(location) > 1 and isinstance(block := location[1], int):
-        keys[0] += f" block {block + 1}"
-    place = ", ".join([file, *keys])
+    place = joined([file, *keys], ", ")
+    if len(location) > 1 and isinstance(number := location[1], int):
+        block = TEXTS("scenario_file.block", key=keys[0], number=number + 1)
+        place = joined([file, block, *keys[1:]], ", ")
+
     if is_unknown:
         key = str(details["loc"][-1])
-        guess = [] if key in _KEYS else difflib.get_close_matches(key, _KEYS, n=1)
-        fix = f"Did you mean {guess[0]}?" if guess else "Remove it, or move it to its own block."
-        return Fault(f"{key} is not a key here.", fix, place)
-    reason = _REASONS.get(details["type"], details["msg"].removeprefix("Value error, "))
-    examples = [f"Write it like {key} = {_EXAMPLES[key]}." for key in keys if key in _EXAMPLES]
-    fix = examples[0] if examples else "docs/components.md describes each key."
-    value = None if isinstance(details["input"], dict | list) else str(details["input"])
-    return Fault(f"{reason[0].lower()}{reason[1:]}.", fix, place, value=value)
+        if key not in _KEYS and (guess := difflib.get_close_matches(key, _KEYS, n=1)):
+            return TEXTS.fault("scenario_file.misspelt_key", key=key, guess=guess[0]).at(place)
+        return TEXTS.fault("scenario_file.unknown_key", key=key).at(place)
+
+    fix = TEXTS("scenario_file.see_docs")
+    if shown := next((key for key in keys if key in _EXAMPLES), None):
+        fix = TEXTS("scenario_file.example", key=shown, example=_EXAMPLES[shown])
+    return value_fault(details, fix, place)
 
 
 def _table(scenario: Path, name: str, table: Table) -> pl.DataFrame:
     folder = scenario.parent.resolve()
     path = folder if "\0" in name else (folder / name).resolve()
     if not path.is_relative_to(folder):
-        cause = "a scenario can read only files in its own folder, or below it."
-        raise DataError(Fault(cause, "Copy the file there.", scenario.name, value=name))
+        raise DataError(TEXTS.fault("scenario_file.outside").at(scenario.name, value=name))
     if not path.is_file():
-        fix = "Name it relative to the scenario."
-        raise DataError(Fault("there is no such file.", fix, scenario.name, value=name))
+        raise DataError(TEXTS.fault("scenario_file.no_file").at(scenario.name, value=name))
     found = [reading.rows for reading in read_file(path, name, [table]) if reading.table is table]
     if not found:
         columns = ", ".join(column.name for column in table.columns if not column.nullable)
-        raise DataError(
-            Fault("this is not the table expected.", f"Give it the columns {columns}.", name)
-        )
+        raise DataError(TEXTS.fault("scenario_file.other_table", columns=columns).at(name))
     rows = pl.concat(found).select(table.dtypes.names())
     if rows.select(name for name in table.key_names if name != "revision").is_duplicated().any():
-        raise DataError(Fault("two rows have the same key.", "Keep one of them.", name))
+        raise DataError(TEXTS.fault("scenario_file.duplicate").at(name))
     return rows.with_columns(file=pl.lit(name))

@@ -9,11 +9,13 @@ from numpy.typing import NDArray
 from povo.demography.cohort.assumptions import Assumptions, path
 from povo.demography.graduation import Floats
 from povo.schemas.edition import Edition
-from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.language import Text
+from povo.schemas.problems import DataError, Fault
 from povo.schemas.scenario import Block, Scenario
 from povo.schemas.states import STATE_CODES
+from povo.tasks.estimate.states import TEXTS
 from povo.tasks.estimate.states.schedules import Grid
-from povo.tasks.toolkit.notices import ufs
+from povo.tasks.toolkit.lists import ufs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,7 +27,7 @@ class ScenarioInputs:
     baseline: Assumptions
     grid: Grid
     start: int
-    notices: list[Notice] = field(default_factory=list)
+    notices: list[Text] = field(default_factory=list)
 
     @property
     def now(self) -> int:
@@ -46,8 +48,10 @@ class ScenarioInputs:
         codes = {STATE_CODES[uf] for uf in block.states}
         if absent := codes - set(self.grid.states):
             projected = ufs(self.grid.states)
-            raise self.error(f"it names {ufs(absent)}, but the projection is of {projected}.")
+            raise self.error(
+                TEXTS.fault("scenario.absent_states", absent=ufs(absent), projected=projected)
+            )
         return np.isin(self.grid.states, list(codes))
 
-    def error(self, cause: str) -> DataError:
-        return DataError(Fault(cause, "Correct the scenario.", self.scenario.files[0].name))
+    def error(self, fault: Fault) -> DataError:
+        return DataError(fault.at(self.scenario.files[0].name))

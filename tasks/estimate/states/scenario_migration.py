@@ -10,9 +10,9 @@ from povo.demography.cohort import migration
 from povo.demography.graduation import Floats
 from povo.schemas.scenario import AgePattern, Migration
 from povo.schemas.states import STATE_CODES
-from povo.tasks.estimate.states.notices import notice
+from povo.tasks.estimate.states import TEXTS
 from povo.tasks.estimate.states.scenario_inputs import ScenarioInputs
-from povo.tasks.toolkit.notices import ufs
+from povo.tasks.toolkit.lists import ufs
 
 
 def scenario_migrants(inputs: ScenarioInputs) -> Floats:
@@ -62,7 +62,7 @@ def _published_totals(inputs: ScenarioInputs, chosen: NDArray[np.bool_]) -> tupl
     rows = rows.with_columns(pl.col("international_migration").fill_null(0))
     yearly = inputs.grid.indicators(rows, "net_migration", "international_migration")[:, chosen]
     if np.isnan(yearly).any():
-        raise inputs.error(f"edition {inputs.edition.year} has no published net migration.")
+        raise inputs.error(TEXTS.fault("scenario.no_published", edition=inputs.edition.year))
     return migration.published_parts(yearly[inputs.now :])
 
 
@@ -74,5 +74,5 @@ def _balanced(inputs: ScenarioInputs, internal: Floats, population: Floats) -> F
     named = [STATE_CODES[uf] for b in inputs.scenario.options.migration for uf in b.states or ()]
     takers = ~np.isin(states, named) | (len(set(named)) == len(states))
     if (gap := migration.imbalance(internal)) >= 1:
-        inputs.notices.append(notice("balanced", people=gap, states=ufs(states[takers])))
+        inputs.notices.append(TEXTS("balanced", people=gap, states=ufs(states[takers])))
     return migration.balanced(internal, population, takers)

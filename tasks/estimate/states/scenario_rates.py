@@ -9,10 +9,10 @@ from povo.demography.life_table import life_table
 from povo.schemas.projection import E0_MALE, TFR
 from povo.schemas.scenario import Fertility, Mortality
 from povo.schemas.table import Column
-from povo.tasks.estimate.states.notices import notice
+from povo.tasks.estimate.states import TEXTS
 from povo.tasks.estimate.states.scenario_inputs import ScenarioInputs
 from povo.tasks.estimate.states.schedules import check_death_rates
-from povo.tasks.toolkit.notices import ufs
+from povo.tasks.toolkit.lists import ufs
 
 
 def set_fertility(inputs: ScenarioInputs, rates: Floats, block: Fertility) -> None:
@@ -30,9 +30,9 @@ def set_fertility(inputs: ScenarioInputs, rates: Floats, block: Fertility) -> No
         progress = inputs.path({block.limit_year: 1}, np.zeros(1))
         pattern = fertility.toward_pattern(at_start, limit, progress)
     if not _is_possible(tfr, TFR):
-        raise inputs.error(f"the TFR would run from {tfr.min():.2f} to {tfr.max():.2f}.")
+        raise inputs.error(TEXTS.fault("scenario.tfr", low=tfr.min(), high=tfr.max()))
     if ((tfr > 0) & (pattern.sum(axis=-1) < 0.5)).any():
-        raise inputs.error("a TFR needs an age pattern, and the fertility rates are all zero.")
+        raise inputs.error(TEXTS.fault("scenario.no_pattern"))
     rates[inputs.future, chosen] = tfr[..., None] * pattern
 
 
@@ -44,18 +44,17 @@ def set_mortality(inputs: ScenarioInputs, rates: Floats, block: Mortality) -> No
     if block.limit_table is None:
         base = tables[inputs.future]
         limit = base * mortality.model_fall(ages)[sex]
-        inputs.notices.append(notice("stand_in_limit"))
+        inputs.notices.append(TEXTS("stand_in_limit"))
     else:
         base, limit = tables[inputs.now], _limit_table(inputs, block)
         if block.hybrid:
             limit = mortality.hybrid_limit(ages, base, limit, final_e0)
         if (beyond := (e0 > life_table(ages, limit, male).e0).any(axis=0)).any():
             states = ufs(inputs.grid.states[chosen][beyond])
-            inputs.notices.append(notice("past_limit", states=states, file=block.limit_table))
+            inputs.notices.append(TEXTS("past_limit", states=states, file=block.limit_table))
     tables = mortality.toward_limit(ages, base, limit, male, e0)
     if np.isnan(tables).any() or not _is_possible(e0, E0_MALE):
-        span = f"{e0.min():.1f} to {e0.max():.1f}"
-        raise inputs.error(f"no {block.sex} life tables toward the limit give an e0 of {span}.")
+        raise inputs.error(TEXTS.fault("scenario.e0", sex=block.sex, low=e0.min(), high=e0.max()))
     rates[inputs.future, chosen, sex] = tables
 
 
@@ -76,7 +75,7 @@ def _life_expectancy(
     elif years[0] <= anchors[0] and anchors[1] <= years[-1]:
         e0 = baseline[np.array(anchors) - years[0]]
     else:
-        raise inputs.error(f"the anchors must lie between {years[0]} and {years[-1]}.")
+        raise inputs.error(TEXTS.fault("scenario.anchors", first=years[0], last=years[-1]))
     curve = mortality.hyperbolic_e0(anchors, e0, block.origin, [*years[inputs.future], np.inf])
     return curve[:-1], curve[-1]
 
@@ -85,7 +84,9 @@ def _limit_table(inputs: ScenarioInputs, block: Mortality) -> Floats:
     table = inputs.scenario.tables[str(block.limit_table)]
     rows = table.filter(sex=block.sex).sort("age")
     if 0 not in rows["age"]:
-        raise inputs.error(f"{block.limit_table} has no {block.sex} death rates from age 0.")
+        raise inputs.error(
+            TEXTS.fault("scenario.limit_table", file=block.limit_table, sex=block.sex)
+        )
     ages, rates = rows["age"].to_numpy(), rows["death_rate"].to_numpy()
     check_death_rates(ages, rates, rows)
     return mortality.regroup(ages, rates, block.sex == "male", inputs.grid.death_ages)

@@ -14,8 +14,9 @@ from povo.demography.cohort.fertility import by_single_age
 from povo.demography.cohort.mortality import model_rates, regroup
 from povo.demography.graduation import Floats, single_ages, spread
 from povo.demography.life_table import life_table
-from povo.schemas.problems import DataError, Fault
-from povo.tasks.toolkit.notices import file_names, ufs
+from povo.schemas.problems import DataError
+from povo.tasks.estimate.states import TEXTS
+from povo.tasks.toolkit.lists import file_names, ufs
 
 # (the groups' first ages, a row of values for each schedule, which rows are men's) -> new rows
 Regrid = Callable[[Ints, Floats, NDArray[np.bool_]], Floats]
@@ -59,9 +60,8 @@ class Grid:
         size = self.open_age + 1
         too_old_or_young = (pl.col("fertility_rate") > 0) & ~pl.col("age").is_between(5, 64)
         if not (wrong := rows.filter(too_old_or_young)).is_empty():
-            cause = f"there is a fertility rate for mothers aged {wrong['age'][0]}."
             raise DataError(
-                Fault(cause, "Give each group's first age: 15, 20 …", file_names(wrong))
+                TEXTS.fault("inputs.mothers_age", age=wrong["age"][0]).at(file_names(wrong))
             )
         # Both sexes get the rows, so that one layout serves every table.
         both = _for_each_sex(rows)
@@ -84,8 +84,7 @@ class Grid:
 
         def regrid(ages: Ints, totals: Floats, male: NDArray[np.bool_]) -> Floats:
             if (np.diff(ages) == 0).any():
-                cause = "a state and year have net migration both in total and by sex or age."
-                raise DataError(Fault(cause, "Keep one or the other.", file_names(rows)))
+                raise DataError(TEXTS.fault("inputs.migration_twice").at(file_names(rows)))
             return spread(ages, totals, pattern[_sex_axis(male)])
 
         return self._every_year(rows, "net_migration", regrid, self.open_age + 1)[1:]
@@ -135,19 +134,19 @@ def either(first: Floats, otherwise: Floats) -> Floats:
 
 def check_death_rates(ages: Ints, rates: Floats, rows: pl.DataFrame) -> None:
     if len(ages) < 2 or not (rates[..., -1] > 0).all():
-        cause = "a life table needs at least two age groups, and a rate above zero in the last."
-        raise DataError(Fault(cause, "Correct the death rates.", file_names(rows)))
+        raise DataError(TEXTS.fault("inputs.short_life_table").at(file_names(rows)))
 
 
 def _check_schedules(schedules: pl.DataFrame, value: str) -> None:
     has_one_sex = pl.len().over("year", "state_code") == 1
     lacks_infants = (pl.col("age").list.first() > 0) & (value != "fertility_rate")
-    problems = {"is given for one sex only": has_one_sex, "has no age 0": lacks_infants}
+    problems = {"inputs.one_sex": has_one_sex, "inputs.no_infants": lacks_infants}
     faults = []
     for problem, test in problems.items():
         if (wrong := schedules.filter(test).sort("year")).height:
-            cause = f"{value} {problem} in {ufs(wrong['state_code'])}, as in {wrong['year'][0]}."
-            faults.append(Fault(cause, "Add the missing rows.", file_names(wrong)))
+            states, year = ufs(wrong["state_code"]), wrong["year"][0]
+            fault = TEXTS.fault(problem, column=value, states=states, year=year)
+            faults.append(fault.at(file_names(wrong)))
     if faults:
         raise DataError(faults)
 

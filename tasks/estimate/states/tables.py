@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from povo.demography.cohort.accounts import Accounts, indicators
 from povo.demography.cohort.assumptions import Assumptions, Ints
 from povo.demography.graduation import group
-from povo.schemas.problems import DataError, Fault
-from povo.tasks.toolkit.notices import ufs
+from povo.schemas.problems import DataError
+from povo.tasks.estimate.states import TEXTS
+from povo.tasks.toolkit.lists import ufs
 
 # Two sexes in two years, births and migration are each rounded once.
 _ROUNDING = 4
@@ -20,11 +21,9 @@ def check_balance(assumed: Assumptions, whole: Accounts) -> None:
     """The change in the population, less births and migration, must be the life tables' deaths."""
     if (wrong := ~(np.abs(whole.unexplained) <= _ROUNDING)).any():
         steps, states = np.nonzero(wrong)
-        cause = (
-            f"births, deaths and migration do not explain the population of "
-            f"{ufs(assumed.states[states])} in {assumed.years[steps[0] + 1]}."
-        )
-        raise DataError(Fault(cause, "Check their rates.", "state_components.parquet"))
+        year = assumed.years[steps[0] + 1]
+        fault = TEXTS.fault("inputs.unbalanced", states=ufs(assumed.states[states]), year=year)
+        raise DataError(fault.at("state_components.parquet"))
 
 
 def totals(assumed: Assumptions, population: Ints) -> pl.DataFrame:

@@ -5,18 +5,21 @@ from dataclasses import dataclass
 import polars as pl
 
 from povo.demography.aibi import Period
+from povo.demography.geography import uf
 from povo.demography.shares import state_sums
 from povo.demography.state_series import carried_back, every_year, from_brazil
 from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
 from povo.schemas.edition import Edition
-from povo.schemas.problems import DataError, Fault, Notice, UsageError
+from povo.schemas.language import Text
+from povo.schemas.problems import DataError, Fault, UsageError
 from povo.schemas.scenario import Scenario
 from povo.schemas.settings import RunSettings, StateMethod, year_span
 from povo.schemas.states import BRAZIL, STATES
 from povo.tasks.estimate.censuses import Censuses
+from povo.tasks.estimate.states import TEXTS
 from povo.tasks.estimate.states.components import can_project, project_components, published_age_sex
 from povo.tasks.estimate.states.scenario_file import load_scenario
-from povo.tasks.toolkit.notices import notice, some, ufs
+from povo.tasks.toolkit.lists import some, ufs
 from povo.tasks.toolkit.step import step
 
 _TOTALS = ["state_code", "year", "population"]
@@ -42,10 +45,10 @@ class States:
     indicators: pl.DataFrame
     # state_code, year, rule: where a state's share of Brazil was limited.
     limits: pl.DataFrame
-    notices: tuple[Notice, ...]
+    notices: tuple[Text, ...]
 
 
-@step("Project the states")
+@step(TEXTS("step"))
 def project_states(edition: Edition, censuses: Censuses, settings: RunSettings) -> States:
     period, counts = censuses.period, state_sums(censuses.counts)
     scenario = load_scenario(settings.scenario) if settings.scenario else None
@@ -56,7 +59,7 @@ def project_states(edition: Edition, censuses: Censuses, settings: RunSettings) 
     age_sex, components, indicators = (
         table.empty() for table in (STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS)
     )
-    notices: list[Notice] = []
+    notices: list[Text] = []
     projected = baseline = published
     if method == "components" or scenario:
         made = project_components(edition, scenario, period.earlier, last)
@@ -77,7 +80,7 @@ def project_states(edition: Edition, censuses: Censuses, settings: RunSettings) 
     projected_years = projected["year"].unique().sort().to_list()
     years = _years(settings.years, projected_years, period, edition)
     if unprojected := [year for year in years if year not in projected_years]:
-        notices.append(notice("census_growth", first=unprojected[0], last=unprojected[-1]))
+        notices.append(TEXTS("census_growth", first=unprojected[0], last=unprojected[-1]))
 
     totals = every_year(projected, areas, period)
     limits = pl.DataFrame(schema={"state_code": pl.Int64, "year": pl.Int64, "rule": pl.String})
@@ -102,7 +105,7 @@ def project_states(edition: Edition, censuses: Censuses, settings: RunSettings) 
 
 def _method(wanted: StateMethod, edition: Edition, scenario: Scenario | None) -> StateMethod:
     if scenario and wanted == "published":
-        raise UsageError("A scenario projects its own totals: leave out --states published.")
+        raise UsageError(TEXTS("totals.own_totals"))
     if wanted != "auto":
         return wanted
     if scenario or can_project(edition):
@@ -110,7 +113,7 @@ def _method(wanted: StateMethod, edition: Edition, scenario: Scenario | None) ->
     return "aibi" if edition.projected_totals.select(_IS_BRAZIL.all()).item() else "published"
 
 
-def _parent(projected: pl.DataFrame, states: pl.Series) -> tuple[pl.DataFrame, list[Notice]]:
+def _parent(projected: pl.DataFrame, states: pl.Series) -> tuple[pl.DataFrame, list[Text]]:
     """The total to share out among `states`: Brazil's, or their own sum if they are a part."""
     brazil = projected.filter(_IS_BRAZIL)
     own = projected.filter(pl.col("state_code").is_in(states.implode()))
@@ -118,7 +121,7 @@ def _parent(projected: pl.DataFrame, states: pl.Series) -> tuple[pl.DataFrame, l
     if brazil.is_empty() or has_other_states:
         return _brazil(own.filter(pl.len().over("year") == len(states))), []
     may_be_a_part = own.is_empty() and len(states) < len(STATES)
-    return brazil, [notice("brazil_to_some", states=ufs(states))] if may_be_a_part else []
+    return brazil, [TEXTS("brazil_to_some", states=ufs(states))] if may_be_a_part else []
 
 
 def _brazil(totals: pl.DataFrame) -> pl.DataFrame:
@@ -130,29 +133,27 @@ def _check_projection(
     projected: pl.DataFrame, counts: pl.DataFrame, period: Period, edition: Edition
 ) -> None:
     """Every area is projected in the same years, the edition's among them, at a credible level."""
-    fix = "Add the projection (or a table of projected totals) to the data folder"
     if projected.is_empty():
-        cause = f"no projection of these areas, of a revision up to {edition.year}, is on file."
-        raise DataError(Fault(cause, f"{fix}, or choose other --states."))
+        raise DataError(TEXTS.fault("totals.no_projection", edition=edition.year))
     years = projected.select("year").unique().vstack(pl.select(year=pl.lit(edition.year, pl.Int64)))
     wanted = counts.select("state_code").unique().join(years.unique(), how="cross")
     missing = wanted.join(projected, on=["state_code", "year"], how="anti")
     if not missing.is_empty():
-        areas = "Brazil" if BRAZIL in missing["state_code"] else ufs(missing["state_code"])
-        cause = (
-            f"the projection has no total for {areas} in {some(missing['year'].unique().sort())}."
-        )
-        raise DataError(Fault(cause, f"{fix}, or choose another --edition."))
+        states, absent = ufs(missing["state_code"]), some(missing["year"].unique().sort())
+        raise DataError(TEXTS.fault("totals.incomplete", states=states, years=absent))
     nearest = projected.sort((pl.col("year") - period.later).abs()).unique(
         "state_code", keep="first"
     )
     levels = nearest.join(counts.filter(year=period.later), "state_code", suffix="_counted")
     ratio = pl.col("population") / pl.col("population_counted")
     faults = [
-        Fault(
-            f"the projection gives {_area(code)} {total:,.0f} people in {year}, "
-            f"but its municipalities add up to {counted:,.0f} in {period.later}.",
-            "Give totals in people, and the counts of every municipality that they cover.",
+        TEXTS.fault(
+            "totals.other_level",
+            state=uf(code),
+            total=total,
+            year=year,
+            counted=counted,
+            census=period.later,
         )
         for code, year, total, counted in levels.filter(~ratio.is_between(0.5, 2))
         .sort("state_code")
@@ -170,17 +171,16 @@ def _leaps(projected: pl.DataFrame) -> list[Fault]:
         ~(pl.col("population") / pl.col("before")).is_between(0.5, 2)
     )
     return [
-        Fault(
-            f"the projection takes {_area(code)} from {before:,.0f} people in {year - 1} "
-            f"to {total:,.0f} in {year}.",
-            "Correct the total that is wrong.",
+        TEXTS.fault(
+            "totals.leap",
+            state=uf(code),
+            before=before,
+            year_before=year - 1,
+            total=total,
+            year=year,
         )
         for code, year, total, before in leaps.sort(_TOTALS).select(*_TOTALS, "before").rows()
     ]
-
-
-def _area(code: int) -> str:
-    return "Brazil" if code == BRAZIL else STATES[code].uf
 
 
 def _years(
@@ -190,12 +190,8 @@ def _years(
         return tuple(year for year in projected if period.later <= year <= edition.year)
     first, last = year_span(asked)
     if first < period.earlier:
-        raise UsageError(
-            f"--years reaches back to {period.earlier} at most, "
-            f"the earlier base census of the {edition.year} edition."
-        )
+        raise UsageError(TEXTS("totals.too_early", census=period.earlier, edition=edition.year))
     years = range(first, last + 1)
     if missing := [year for year in years if year > period.later and year not in projected]:
-        cause = f"the projection has no totals for {some(missing)}."
-        raise DataError(Fault(cause, "Choose --years that it covers, or add those years' totals."))
+        raise DataError(TEXTS.fault("totals.unprojected", years=some(missing)))
     return tuple(years)

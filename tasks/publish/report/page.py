@@ -10,10 +10,10 @@ from povo.schemas import outputs
 from povo.schemas.fpm import FPM
 from povo.schemas.manifest import Manifest
 from povo.schemas.states import STATES
+from povo.tasks.publish.report import TEXTS
 from povo.tasks.publish.report.growth import BREAKS, growth_map, growth_of
 from povo.tasks.publish.report.script_data import script_data
 from povo.tasks.publish.results import Results
-from povo.tasks.toolkit.language import Wording
 from povo.tasks.toolkit.pages import render_page
 
 _HERE = Path(__file__).parent
@@ -46,7 +46,7 @@ class Brackets:
 
 def write_report(path: Path, results: Results, manifest: Manifest) -> None:
     run, tables = results.run, results.tables
-    say = Wording(run.settings.language, _HERE / "texts.toml")
+    say = TEXTS.wording(run.settings.language)
     names = dict(run.edition.names.iter_rows())
     growth = growth_of(run, tables[outputs.STATES]["state_code"].unique())
     page = render_page(

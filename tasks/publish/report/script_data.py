@@ -10,10 +10,10 @@ from povo.demography.shares import state_sums
 from povo.schemas import outputs
 from povo.schemas.components import STATE_AGE_SEX
 from povo.schemas.fpm import FPM
+from povo.schemas.language import Wording
 from povo.schemas.states import BRAZIL
 from povo.tasks.publish.report.growth import Growth
 from povo.tasks.publish.results import Results
-from povo.tasks.toolkit.language import Wording
 
 _AGE_GROUP = 5
 

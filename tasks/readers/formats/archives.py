@@ -9,8 +9,8 @@ from contextlib import contextmanager
 
 import polars as pl
 
-from povo.schemas.problems import DataError, Fault
-from povo.tasks.readers import limits
+from povo.schemas.problems import DataError
+from povo.tasks.readers import TEXTS, limits
 from povo.tasks.readers.formats.workbooks import damaged, locked
 
 _CHUNK_BYTES = 4 * limits.MEGABYTE
@@ -24,7 +24,7 @@ def open_archive(data: bytes, file: str) -> zipfile.ZipFile:
     members = archive.infolist()
     limits.enforce(file, len(members), limits.MAX_ZIP_MEMBERS, "files")
     unpacked = sum(member.file_size for member in members)
-    limits.enforce(file, unpacked, limits.MAX_UNPACKED_BYTES, "bytes unpacked")
+    limits.enforce(file, unpacked, limits.MAX_UNPACKED_BYTES, "unpacked")
     if any(member.flag_bits & 1 for member in members):
         raise locked(file)
     return archive
@@ -92,8 +92,7 @@ def _column_number(letters: str) -> int:
 def _chunks(archive: zipfile.ZipFile, member: str, file: str) -> Iterator[bytes]:
     # The other methods cannot be unpacked a piece at a time.
     if archive.getinfo(member).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        cause = "is packed with a method other than Deflate."
-        raise DataError(Fault(cause, "Unpack it yourself.", file))
+        raise DataError(TEXTS.fault("file.not_deflate").at(file))
     with _refusing_damage(file), archive.open(member) as stream:
         while chunk := stream.read(_CHUNK_BYTES):
             yield chunk

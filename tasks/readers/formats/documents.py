@@ -6,8 +6,8 @@ from typing import Any
 
 import polars as pl
 
-from povo.schemas.problems import DataError, Fault
-from povo.tasks.readers import limits
+from povo.schemas.problems import DataError
+from povo.tasks.readers import TEXTS, limits
 from povo.tasks.readers.formats.grid import tidy_sheet
 from povo.tasks.readers.reading import Sheet
 
@@ -20,23 +20,20 @@ def parse_json(text: str, file: str) -> Any:
         return json.loads(text)
     except (ValueError, RecursionError) as error:
         row = getattr(error, "lineno", None)
-        fault = Fault("is cut off, or is not valid JSON.", "Download it again.", file, row=row)
-        raise DataError(fault) from None
+        raise DataError(TEXTS.fault("file.bad_json").at(file, row=row)) from None
 
 
 def json_sheets(document: Any, file: str) -> list[Sheet]:
     """A list of records as one sheet, with a header in row 1. Any other document has none."""
     if document == []:
-        cause = "is an empty reply, as SIDRA sends for a period that is not published."
-        raise DataError(Fault(cause, "Remove it, or ask for another period.", file))
+        raise DataError(TEXTS.fault("file.empty_reply").at(file))
     if not isinstance(document, list) or not all(isinstance(item, dict) for item in document):
         return []
     if "resultados" in document[0]:
         try:
             document = list(_flatten_series(document))
         except (KeyError, TypeError, AttributeError):
-            cause = "is not a whole reply of IBGE's aggregates service."
-            raise DataError(Fault(cause, "Download it again.", file)) from None
+            raise DataError(TEXTS.fault("file.partial_reply").at(file)) from None
     keys = list(dict.fromkeys(key for record in document for key in record))
     limits.enforce_grid(file, len(document), len(keys))
     # apisidra's first record is its header.

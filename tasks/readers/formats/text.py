@@ -8,8 +8,8 @@ from collections import Counter
 
 import polars as pl
 
-from povo.schemas.problems import DataError, Fault
-from povo.tasks.readers import limits
+from povo.schemas.problems import DataError
+from povo.tasks.readers import TEXTS, limits
 from povo.tasks.readers.formats.grid import stacked, tidy_sheet
 from povo.tasks.readers.reading import Sheet
 
@@ -25,7 +25,6 @@ _BYTE_ORDER_MARKS = (
 _ROW_LABEL = r"\d+|\d{6} .+|[^:(]{,40} \([A-Z]{2}\)"
 _MULTIBYTE = re.compile(rb"[\xc2-\xf4][\x80-\xbf]")
 _WINDOWS_1252 = "povo-windows-1252"
-_SAVE_AGAIN = "Download or save it again."
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
@@ -43,10 +42,9 @@ def decode(data: bytes, file: str) -> str:
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
-            raise DataError(Fault("is cut off inside a character.", _SAVE_AGAIN, file)) from None
+            raise DataError(TEXTS.fault("file.cut_character").at(file)) from None
     elif b"\0" in data.rstrip(b"\0"):
-        cause = "has zero bytes, so it is damaged, or is not text, a workbook or Parquet."
-        raise DataError(Fault(cause, "Save the table as CSV or xlsx.", file))
+        raise DataError(TEXTS.fault("file.zero_bytes").at(file))
     elif not data.isascii() and not _MULTIBYTE.search(data):
         text = data.decode("cp1252", errors="replace")
     else:
@@ -58,7 +56,7 @@ def decode(data: bytes, file: str) -> str:
 def text_sheet(text: str, file: str) -> Sheet:
     limits.enforce(file, text.count("\n"), limits.MAX_ROWS, "rows")
     first_line = text.index("\n") if "\n" in text else len(text)
-    limits.enforce(file, first_line, limits.MAX_HEADER_CHARACTERS, "characters in its first row")
+    limits.enforce(file, first_line, limits.MAX_HEADER_CHARACTERS, "header")
     separator = _separator(text)
     limits.enforce(file, text.count(separator), limits.MAX_CELLS, "cells")
     if '"' in text:
@@ -110,8 +108,7 @@ def _quoted_rows(text: str, separator: str, file: str) -> pl.Series:
     except csv.Error:
         rows.append([])
     if rows[-1] != ["\0"]:
-        cause = "a quotation mark is never closed, so the file is cut off or the mark is a stray."
-        raise DataError(Fault(cause, "Close it, or save the file again.", file, row=len(rows)))
+        raise DataError(TEXTS.fault("file.open_quote").at(file, row=len(rows)))
     # Polars splits strings many times faster than it converts nested Python lists.
     return pl.Series(["\0".join(row) for row in rows[:-1]]).str.split("\0")
 
@@ -122,7 +119,5 @@ def _refuse_short_last_row(rows: pl.Series, separator: str, file: str) -> None:
         return
     before, last = rows[-2].to_list(), rows[-1].to_list()
     if len(last) < len(before) and re.fullmatch(_ROW_LABEL, last[0].strip()):
-        cause = f"the file is cut off: its last row has {len(last)} of {len(before)} cells."
-        raise DataError(
-            Fault(cause, _SAVE_AGAIN, file, row=rows.len(), value=separator.join(last)[:120])
-        )
+        fault = TEXTS.fault("file.short_last_row", cells=len(last), expected=len(before))
+        raise DataError(fault.at(file, row=rows.len(), value=separator.join(last)[:120]))

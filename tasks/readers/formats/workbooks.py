@@ -8,8 +8,8 @@ from contextlib import contextmanager
 import fastexcel
 import polars as pl
 
-from povo.schemas.problems import DataError, Fault
-from povo.tasks.readers import limits
+from povo.schemas.problems import DataError
+from povo.tasks.readers import TEXTS, limits
 from povo.tasks.readers.cells import AMBIGUOUS_NUMBER
 from povo.tasks.readers.formats.grid import mark_fractions, stacked, tidy_sheet
 from povo.tasks.readers.reading import Sheet
@@ -20,11 +20,11 @@ _ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
 
 
 def damaged(file: str) -> DataError:
-    return DataError(Fault("is cut off or damaged.", "Download or save it again.", file))
+    return DataError(TEXTS.fault("file.damaged").at(file))
 
 
 def locked(file: str) -> DataError:
-    return DataError(Fault("is password-protected.", "Save a copy without the password.", file))
+    return DataError(TEXTS.fault("file.locked").at(file))
 
 
 def inspect_xls(data: bytes, file: str) -> None:
@@ -58,7 +58,7 @@ def parquet_sheet(data: bytes, file: str) -> Sheet:
         layout = pq.read_metadata(io.BytesIO(data))
         limits.enforce_grid(file, layout.num_rows, layout.num_columns)
         size = sum(layout.row_group(i).total_byte_size for i in range(layout.num_row_groups))
-        limits.enforce(file, size, limits.MAX_UNPACKED_BYTES, "bytes unpacked")
+        limits.enforce(file, size, limits.MAX_UNPACKED_BYTES, "unpacked")
         columns = [
             pl.Series([column.name]).append(_as_text(column))
             for column in pl.read_parquet(data)

@@ -3,12 +3,12 @@
 import polars as pl
 
 from povo.schemas.inputs import DISTRICT_COUNTS, DWELLINGS
-from povo.schemas.problems import Notice
+from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts.populations import as_census
 from povo.tasks.readers.reading import Reading, Sheet
-from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.lists import some
 
 # The files do not state their year; earlier censuses numbered their variables differently.
 _YEAR = "2022"
@@ -47,18 +47,13 @@ def _draft(sheet: Sheet, header: int) -> Draft:
         return draft
     code = "district_code" if "district_code" in texts else "municipality_code"
     codes = some(texts[code].filter(uncounted))
-    return draft.where(~uncounted).noting(
-        Notice(
-            f"The places with these codes have no count, and are left out: {codes}.",
-            f"Os locais com estes códigos não têm contagem e ficaram de fora: {codes}.",
-        )
-    )
+    return draft.where(~uncounted).noting(TEXTS("place.uncounted", codes=codes))
 
 
 def _read(draft: Draft) -> list[Reading]:
     if "district_code" in draft.texts:
-        return [draft.read(DISTRICT_COUNTS, "the 2022 census's aggregates by district")]
-    readings = as_census(draft, "the 2022 census's aggregates by municipality")
+        return [draft.read(DISTRICT_COUNTS, TEXTS("is.district_aggregates"))]
+    readings = as_census(draft, TEXTS("is.municipal_aggregates"))
     if "household_size" in draft.texts:
-        readings.append(draft.read(DWELLINGS, "the 2022 census's dwellings"))
+        readings.append(draft.read(DWELLINGS, TEXTS("is.dwellings")))
     return readings

@@ -11,12 +11,12 @@ from unicodedata import normalize
 import polars as pl
 
 from povo.schemas.inputs import COURT_POPULATIONS
-from povo.schemas.problems import Notice
+from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, parse_counts
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.fields import bare_names
 from povo.tasks.readers.reading import Reading
-from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.lists import some
 
 _MARK = r"\d+|\*+"
 _NOTE_START = re.compile(
@@ -56,13 +56,8 @@ def read_courts(draft: Draft, year: int, cells_are_estimates: bool) -> list[Read
     texts = pl.DataFrame(orders, infer_schema_length=None)
     courts = Draft(draft.sheet, texts if cells_are_estimates else texts.drop("official_population"))
     if in_cell := some(texts.filter("in_cell")["municipality_name"]):
-        courts = courts.noting(
-            Notice(
-                f"The cell holds a court's figure, not IBGE's, for {in_cell}.",
-                f"A célula traz o número judicial, e não o do IBGE, para {in_cell}.",
-            )
-        )
-    return [courts.read(COURT_POPULATIONS, "court-ordered populations, from the footnotes")]
+        courts = courts.noting(TEXTS("release.court_in_cell", places=in_cell))
+    return [courts.read(COURT_POPULATIONS, TEXTS("is.courts"))]
 
 
 def _footnotes(draft: Draft) -> dict[str, str]:

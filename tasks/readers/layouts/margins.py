@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from povo.schemas.problems import Notice
+from povo.schemas.language import Text
 from povo.schemas.states import REGIONS
-from povo.tasks.readers import cells, fields
+from povo.tasks.readers import TEXTS, cells, fields
 from povo.tasks.readers.draft import Draft
-from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.lists import some
 
 NOTE = (
     r"(?i)^(?:(?:fontes?|sources?|notas?|notes?|obs|observaç\w+)\d?\s*(?:[:.]|$)|[#*¹²³]|//|\(\d)"
@@ -24,7 +24,7 @@ _CODES = ("district_code", "municipality_code", "from_code")
 
 def without_notes(
     body: pl.DataFrame, headings: Sequence[str | None]
-) -> tuple[pl.DataFrame, list[Notice]]:
+) -> tuple[pl.DataFrame, list[Text]]:
     """Drop empty rows, notes and repeats of the header. Whatever could be data stays."""
     columns = [pl.col(name) for name in body.columns if name != "row"]
     first = pl.coalesce(columns)
@@ -43,9 +43,7 @@ def without_notes(
     if not skipped.any():
         return body, []
     rows = some(body["row"].filter(skipped))
-    return body.filter(~skipped), [
-        Notice(f"Skipped as notes: row(s) {rows}.", f"Linha(s) lida(s) como nota: {rows}.")
-    ]
+    return body.filter(~skipped), [TEXTS("rows.notes", rows=rows)]
 
 
 def without_totals(draft: Draft) -> Draft:
@@ -63,9 +61,7 @@ def without_totals(draft: Draft) -> Draft:
     if not totals.any():
         return draft
     rows = some(texts["row"].filter(totals))
-    return draft.where(~totals).noting(
-        Notice(f"Skipped as totals: row(s) {rows}.", f"Linha(s) lida(s) como total: {rows}.")
-    )
+    return draft.where(~totals).noting(TEXTS("rows.totals", rows=rows))
 
 
 def _is_larger_area(texts: pl.DataFrame, code: str) -> pl.Expr:

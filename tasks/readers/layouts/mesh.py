@@ -7,6 +7,7 @@ import polars as pl
 from pydantic_core import to_json
 
 from povo.schemas.inputs import MESHES
+from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts.headers import means
@@ -30,9 +31,7 @@ def read_mesh(document: Any, file: str) -> list[Reading]:
     texts = pl.DataFrame(
         {"row": range(1, len(codes) + 1), "municipality_code": codes, "geometry": outlines}
     )
-    return [
-        Draft(Sheet(file, None, pl.DataFrame()), texts).read(MESHES, "a mesh of municipalities")
-    ]
+    return [Draft(Sheet(file, None, pl.DataFrame()), texts).read(MESHES, TEXTS("is.mesh"))]
 
 
 def _code(properties: object) -> str | None:

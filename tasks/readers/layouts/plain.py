@@ -10,22 +10,18 @@ from povo.demography.geography import (
     state_of,
 )
 from povo.schemas.inputs import CENSUS_COUNTS, OFFICIAL_ESTIMATES, URBAN_RURAL_SERIES
-from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.language import Text
+from povo.schemas.problems import DataError, Fault
 from povo.schemas.table import Table
 from povo.schemas.unused import OTHER_POPULATIONS, STATE_COUNTS
-from povo.tasks.readers import cells, fields
+from povo.tasks.readers import TEXTS, cells, fields
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts import populations
 from povo.tasks.readers.layouts.headers import Header, find_header
 from povo.tasks.readers.layouts.margins import without_notes, without_totals
-from povo.tasks.readers.reading import Reading, Sheet
-from povo.tasks.toolkit.notices import some
+from povo.tasks.readers.reading import Reading, Sheet, table_name
+from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.validate import row_faults
-
-_NOT_A_PROJECTION = Notice(
-    "No run uses states' populations with no revision. If they are a projection, add that column.",
-    "Nenhuma execução usa populações de UFs sem revision. Se forem projeção, inclua essa coluna.",
-)
 
 
 def read_plain(sheet: Sheet, tables: Sequence[Table]) -> list[Reading]:
@@ -43,7 +39,7 @@ def _read(draft: Draft, table: Table) -> list[Reading]:
     if table in (OFFICIAL_ESTIMATES, OTHER_POPULATIONS):
         return _read_populations(draft)
     if table is STATE_COUNTS:
-        draft = draft.noting(_NOT_A_PROJECTION)
+        draft = draft.noting(TEXTS("unused.plain_states"))
     if table is CENSUS_COUNTS:
         return populations.as_census(draft, _describe(table))
     return [draft.read(table, _describe(table))]
@@ -53,10 +49,7 @@ def _read_populations(draft: Draft) -> list[Reading]:
     """Populations with no `boundary_year`: only their years tell what they are."""
     years = set(cells.parse_counts(draft.texts["year"]).drop_nulls().unique())
     if years and years <= set(CENSUS_YEARS):
-        assumed = Notice(
-            "With no boundary_year, each census is taken to be on its own year's boundaries.",
-            "Sem boundary_year, cada censo é lido nos limites do seu próprio ano.",
-        )
+        assumed = TEXTS("plain.own_boundaries")
         return populations.as_census(draft.noting(assumed), _describe(CENSUS_COUNTS))
     if {"urban", "rural"} <= set(draft.texts.columns):
         draft.read(OTHER_POPULATIONS, _describe(URBAN_RURAL_SERIES))  # Checks the sums.
@@ -64,21 +57,28 @@ def _read_populations(draft: Draft) -> list[Reading]:
     return populations.as_estimates(draft, _describe(OFFICIAL_ESTIMATES))
 
 
-def _describe(table: Table) -> str:
-    return f"a plain table of {table.name.replace('_', ' ')}"
+def _describe(table: Table) -> Text:
+    return TEXTS("is.plain", table=table_name(table))
 
 
 def _header_faults(sheet: Sheet, header: Header) -> list[Fault]:
     cells_above = sheet.below(0).head(header.index)
     figures = pl.sum_horizontal(pl.exclude("row").str.contains("^[0-9][0-9.,]*$"))
     stray = cells_above.filter(figures >= max(2, len(header.required) - 1)).select("row")
-    cause = f"a row of figures above the header, which is in row {header.index + 1}."
-    faults = row_faults(stray, cause, "Move the header to the top.", sheet.file, sheet.name)
+    row = header.index + 1
+    faults = row_faults(
+        stray, TEXTS.fault("plain.above_header", row=row).at(sheet.file, sheet.name)
+    )
+
     if header.missing:
-        cause = f"looks like {_describe(header.table)}, but has no column {header.missing[0]}."
-        fix = f"It needs {', '.join(header.required)}."
+        fault = TEXTS.fault(
+            "plain.no_column",
+            description=_describe(header.table),
+            column=header.missing[0],
+            required=", ".join(header.required),
+        )
         found = ", ".join(filter(None, header.headings))
-        faults.append(Fault(cause, fix, sheet.file, sheet.name, header.index + 1, value=found))
+        faults.append(fault.at(sheet.file, sheet.name, row=row, value=found))
     return faults
 
 
@@ -90,8 +90,7 @@ def _draft(sheet: Sheet, header: Header) -> Draft:
     if {"state_code", "municipality_code"} <= positions.keys():
         texts = texts.with_columns(_joined_codes(texts["state_code"], texts["municipality_code"]))
     if header.ignored:
-        names = some(header.ignored)
-        notices.append(Notice(f"Ignored column(s): {names}.", f"Coluna(s) ignorada(s): {names}."))
+        notices.append(TEXTS("plain.ignored", names=some(header.ignored)))
     headings = {name: str(header.headings[place]) for name, place in positions.items()}
     return Draft(sheet, texts, headings, tuple(notices))
 
@@ -102,9 +101,7 @@ def _refuse_overflow(sheet: Sheet, header: Header, body: pl.DataFrame) -> None:
     if beyond not in body:
         return
     rows = body.select("row", value=beyond).filter(pl.col("value").str.contains(r"^[0-9]"))
-    cause = "the row has more cells than the header, as when 0,25 or 1,234 is not in quotes."
-    fix = "Quote the number, or give the column a heading."
-    if faults := row_faults(rows, cause, fix, sheet.file, sheet.name):
+    if faults := row_faults(rows, TEXTS.fault("plain.overflow").at(sheet.file, sheet.name)):
         raise DataError(faults)
 
 
@@ -122,9 +119,9 @@ def _one_position_each(sheet: Sheet, header: Header, body: pl.DataFrame) -> dict
             columns = [fields.parse_states(column) for column in columns]
         if not name.endswith("_name") and any(not columns[0].equals(other) for other in columns):
             both = ", ".join(str(header.headings[place]) for place in positions)
-            cause = f"more than one column means {name}, and they differ."
-            row = header.index + 1
-            raise DataError(Fault(cause, "Keep one.", sheet.file, sheet.name, row, value=both))
+            raise sheet.refusal(
+                TEXTS.fault("plain.two_columns", column=name), header.index + 1, both
+            )
     return {name: positions[0] for name, positions in found.items() if positions}
 
 

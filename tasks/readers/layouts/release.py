@@ -13,7 +13,8 @@ import polars as pl
 
 from povo.demography.calendar import YEAR_OF_NO_ESTIMATE
 from povo.schemas.inputs import OFFICIAL_ESTIMATES
-from povo.schemas.problems import DataError, Fault, Notice
+from povo.schemas.language import Text
+from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, parse_counts, years_in
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts import populations
@@ -25,23 +26,6 @@ from povo.tasks.readers.reading import Reading, Sheet
 _OTHER_YEAR = (
     r"(?i)(?:\d{1,2}(?:º? de \w+ de |[./]\d{1,2}[./])"
     r"|\blei\b\D*[\d.]+\D{1,6}|\b(?:malha|base|dou em|tcu em)\b\D*)\d{4}"
-)
-_NO_ESTIMATE = Notice(
-    "IBGE published no estimate for 2023, and this list does not name its census: no run uses it.",
-    "O IBGE não divulgou estimativa para 2023, e esta lista não cita o censo: "
-    "nenhuma execução a usa.",
-)
-_PREVIEW = Notice(
-    "This preview was superseded by the census: no run uses it.",
-    "Esta prévia foi superada pelo censo: nenhuma execução a usa.",
-)
-_PROJECTION = Notice(
-    "A projection of municipalities is not an official release: no run uses it.",
-    "Uma projeção de municípios não é uma divulgação oficial: nenhuma execução a usa.",
-)
-_OWN_OUTPUT = Notice(
-    "Povo's own estimates are not an official release: no run uses them.",
-    "As estimativas do próprio Povo não são uma divulgação oficial: nenhuma execução as usa.",
 )
 
 
@@ -60,7 +44,7 @@ def _read_count(layout: Layout, count: str, workbook: Sequence[Sheet]) -> list[R
         draft = draft.where(~pl.col("population").is_in(["0", "-", "..."]).fill_null(False))
     readings = _by_its_words(draft, layout.title, layout.counts[count], year)
     # Povo's workbook of a few states still prints the whole of Brazil.
-    if len(layout.counts) == 1 and _OWN_OUTPUT not in readings[0].notices:
+    if len(layout.counts) == 1 and TEXTS("unused.povo.why") not in readings[0].notices:
         notices = (*readings[0].notices, *_total_notices(readings, workbook))
         readings[0] = replace(readings[0], notices=notices)
     return [replace(reading, used_file_name=used_file_name) for reading in readings]
@@ -70,22 +54,22 @@ def _by_its_words(draft: Draft, title: str, heading: str, year: int) -> list[Rea
     text = f"{title} {heading}"
     words = fold(text)
     if re.search(r"\bpovo\b", words):
-        return populations.as_unused(draft, "estimates exported by Povo", _OWN_OUTPUT)
+        return populations.as_unused(draft, "povo")
     if re.search(r"\b(?:previa|preliminar)", words):
-        return populations.as_unused(draft, "a preview of a census", _PREVIEW)
+        return populations.as_unused(draft, "preview")
     if "censo" in words and "estima" not in words and not re.search(FIRST_OF_JULY, text):
         # A restated count names its census first and its map last.
         maps = re.findall(r"\bmalha(?:\D|\b\d\d?\b)*(\d{4})", words)
         boundary_year = max([year, *years_in(heading), *map(int, maps)])
         draft = draft.with_columns(boundary_year=pl.lit(str(boundary_year)))
-        description = f"IBGE's census of {year}, on the boundaries of {boundary_year}"
+        description = TEXTS("is.restated", year=year, boundary_year=boundary_year)
         counts = populations.as_census(draft, description)
         return counts + read_courts(draft, boundary_year, cells_are_estimates=False)
     if "projec" in words and "estima" not in words:
-        return populations.as_unused(draft, "a projection of municipalities", _PROJECTION)
+        return populations.as_unused(draft, "projection")
     if year == YEAR_OF_NO_ESTIMATE:
-        return populations.as_unused(draft, "populations listed in 2023", _NO_ESTIMATE)
-    estimates = populations.as_estimates(draft, "IBGE's official estimates")
+        return populations.as_unused(draft, "no_estimate")
+    estimates = populations.as_estimates(draft, TEXTS("is.release"))
     if estimates[0].table is not OFFICIAL_ESTIMATES:
         return estimates
     return estimates + read_courts(draft, year, cells_are_estimates=True)
@@ -109,11 +93,10 @@ def _year(layout: Layout, heading: str, workbook: Sequence[Sheet]) -> tuple[int,
     zips = [part for part in path.parts if part.lower().endswith(".zip")]
     if years := years_in(" ".join([path.name, *zips])):
         return years[0], True
-    cause = "lists municipal populations, but neither its title nor its name gives the year."
-    raise DataError(Fault(cause, "Put the year in the file's name.", sheet.file, sheet.name))
+    raise sheet.refusal(TEXTS.fault("release.no_year"))
 
 
-def _total_notices(readings: list[Reading], workbook: Sequence[Sheet]) -> list[Notice]:
+def _total_notices(readings: list[Reading], workbook: Sequence[Sheet]) -> list[Text]:
     """Warn if the rows miss every national total that the workbook prints."""
     rows = readings[0].rows
     ibge = pl.col("population")
@@ -124,14 +107,7 @@ def _total_notices(readings: list[Reading], workbook: Sequence[Sheet]) -> list[N
     printed = [figure for sheet in workbook for figure in _printed_totals(sheet)]
     if not printed or total in printed or ibge_total in printed:
         return []
-    en = f"{total:,}", f"{printed[0]:,}"
-    pt = [figure.replace(",", ".") for figure in en]
-    return [
-        Notice(
-            f"The municipalities add up to {en[0]}, but the file's own total is {en[1]}.",
-            f"Os municípios somam {pt[0]}, mas o total do próprio arquivo é {pt[1]}.",
-        )
-    ]
+    return [TEXTS("release.other_total", total=total, printed=printed[0])]
 
 
 def _printed_totals(sheet: Sheet) -> list[int]:

@@ -5,17 +5,16 @@ import re
 import polars as pl
 
 from povo.schemas.inputs import DISTRICT_COUNTS
-from povo.schemas.problems import DataError, Fault, Notice
 from povo.schemas.states import BRAZIL
 from povo.schemas.unused import STATE_COUNTS
-from povo.tasks.readers import fields
+from povo.tasks.readers import TEXTS, fields
 from povo.tasks.readers.cells import folded, parse_counts
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts import populations
 from povo.tasks.readers.layouts.margins import REGION_NAMES
 from povo.tasks.readers.layouts.sidra_exports import lacks_source_line, unfold
 from povo.tasks.readers.reading import Reading, Sheet
-from povo.tasks.toolkit.notices import some
+from povo.tasks.toolkit.lists import some
 
 _PEOPLE = r"^populacao residente(?: estimada)?(?: pessoas)?$"
 _PLACE = re.compile(r"\b(?:municipio|distrito|unidade da federacao|brasil)\b")
@@ -33,18 +32,6 @@ _CODE_LENGTHS = {2: "state", 6: "municipality", 7: "municipality", 9: "district"
 # The kinds of place that may share a column: told apart by name, or by the length of their codes.
 _TOLD_BY_NAME = r"\b(?:brasil|grande regiao|unidade da federacao|municipio|e)\b"
 _TOLD_BY_CODE = r"\b(?:(?:sub)?distrito|bairro|(?:meso|micro)rregiao geografica)\b"
-_NO_SOURCE_LINE = Notice(
-    "The table lacks SIDRA's closing “Fonte” line, so it may be cut off.",
-    "A tabela não tem a linha final “Fonte” do SIDRA e pode estar incompleta.",
-)
-_SAMPLE_DATA = Notice(
-    "This table comes from the census sample: no run uses it. Use SIDRA's table 202.",
-    "Esta tabela vem da amostra do censo: nenhuma execução a usa. Use a tabela 202 do SIDRA.",
-)
-_STATES_ONLY = Notice(
-    "No run uses SIDRA's figures for states: states come from a projection.",
-    "Nenhuma execução usa os números do SIDRA para UFs: as UFs vêm de uma projeção.",
-)
 
 
 def read_sidra(sheet: Sheet) -> list[Reading]:
@@ -61,7 +48,7 @@ def read_sidra(sheet: Sheet) -> list[Reading]:
     if place is None or (values.height and not is_people.any()):
         return []
     if values.is_empty():
-        raise _refusal(sheet, "is a SIDRA table with no values.", "Ask for a published period.")
+        raise sheet.refusal(TEXTS.fault("sidra.no_values"))
     _refuse_mixed_places(sheet, values, place)
     readings = []
     for estimated in (False, True):
@@ -78,17 +65,11 @@ def refuse_percentages(sheet: Sheet) -> None:
         if "variavel" in values and values.height:
             variable = values["variavel"][0] or ""
             if re.match(r"(?i)popula..o residente.*(percentual|%)", variable):
-                cause = "holds percentages, not people."
-                fix = "Download it with the variable “População residente (Pessoas)”."
-                raise _refusal(sheet, cause, fix, variable)
+                raise sheet.refusal(TEXTS.fault("sidra.percentages"), value=variable)
 
 
 def _is_place(name: str) -> bool:
     return bool(_PLACE.search(name)) and not name.endswith(" codigo")
-
-
-def _refusal(sheet: Sheet, cause: str, fix: str, value: str | None = None) -> DataError:
-    return DataError(Fault(cause, fix, sheet.file, sheet.name, value=value))
 
 
 def _refuse_mixed_places(sheet: Sheet, values: pl.DataFrame, place: str) -> None:
@@ -99,9 +80,7 @@ def _refuse_mixed_places(sheet: Sheet, values: pl.DataFrame, place: str) -> None
     has_codes = f"{place} codigo" in values or values[place].str.contains("^[0-9]").all()
     told = f"{_TOLD_BY_NAME}|{_TOLD_BY_CODE}" if has_codes else _TOLD_BY_NAME
     if re.sub(told, "", kinds).strip():
-        cause = "mixes kinds of place that its rows do not tell apart."
-        fix = "Download one kind alone, or with the column “Nível”."
-        raise _refusal(sheet, cause, fix, kinds)
+        raise sheet.refusal(TEXTS.fault("sidra.mixed_places"), value=kinds)
 
 
 def _everyone(sheet: Sheet, values: pl.DataFrame, place: str) -> pl.DataFrame:
@@ -111,9 +90,8 @@ def _everyone(sheet: Sheet, values: pl.DataFrame, place: str) -> pl.DataFrame:
             continue
         totals = folded(values[name]) == "total"
         if not totals.any():
-            cause = f"holds only some of the people: expected the category Total of “{name}”."
             found = some(values[name].unique(maintain_order=True))
-            raise _refusal(sheet, cause, "Download it with that category.", found)
+            raise sheet.refusal(TEXTS.fault("sidra.no_total", name=name), value=found)
         values = values.filter(totals.fill_null(True))
     return values
 
@@ -161,20 +139,20 @@ def _read_levels(sheet: Sheet, values: pl.DataFrame, estimated: bool) -> list[Re
     if "municipality" in levels:
         draft = _draft(sheet, levels["municipality"], "municipality")
         if estimated:
-            readings += populations.as_estimates(draft, "IBGE's official estimates, from SIDRA")
+            readings += populations.as_estimates(draft, TEXTS("is.sidra_estimates"))
         elif any(re.match(r"Tabela (?:200 |\d.*Amostra)", row[0] or "") for row in sheet.top()):
-            readings += populations.as_unused(draft, "a census sample, from SIDRA", _SAMPLE_DATA)
+            readings += populations.as_unused(draft, "sample")
         else:
-            readings += populations.as_census_by_year(draft, "census counts, from SIDRA")
+            readings += populations.as_census_by_year(draft, TEXTS("is.sidra_census"))
     if "district" in levels:
         draft = _draft(sheet, levels["district"], "district")
         # The API writes `Água Rasa - São Paulo - SP`.
         name = fields.bare_names(draft.texts["district_name"]).str.replace(" - [^-].*$", "")
         draft = draft.with_columns(district_name=pl.lit(name))
-        readings.append(draft.read(DISTRICT_COUNTS, "district counts, from SIDRA"))
+        readings.append(draft.read(DISTRICT_COUNTS, TEXTS("is.sidra_districts")))
     if "state" in levels and not readings:
-        draft = _draft(sheet, levels["state"], "state").noting(_STATES_ONLY)
-        readings.append(_without_brazil(draft).read(STATE_COUNTS, "states' people, from SIDRA"))
+        draft = _draft(sheet, levels["state"], "state").noting(TEXTS("unused.sidra_states"))
+        readings.append(_without_brazil(draft).read(STATE_COUNTS, TEXTS("is.sidra_states")))
     return readings
 
 
@@ -185,12 +163,7 @@ def _without_brazil(draft: Draft) -> Draft:
     is_brazil = fields.parse_states(draft.texts["state_code"]).eq_missing(BRAZIL)
     if is_brazil.all() or not is_brazil.any():
         return draft
-    return draft.where(~is_brazil).noting(
-        Notice(
-            "Brazil's row is a total, and is left out.",
-            "A linha do Brasil é um total, e fica de fora.",
-        )
-    )
+    return draft.where(~is_brazil).noting(TEXTS("sidra.brazil_left_out"))
 
 
 def _draft(sheet: Sheet, values: pl.DataFrame, level: str) -> Draft:
@@ -198,8 +171,7 @@ def _draft(sheet: Sheet, values: pl.DataFrame, level: str) -> Draft:
     values = values.drop_nulls("situation").with_columns(pl.col("value").replace("-", "0"))
     given = set(values["situation"].unique())
     if "population" not in given and given != {"urban", "rural"}:
-        cause = "holds only some of the people: expected Total, or both Urbana and Rural."
-        raise _refusal(sheet, cause, "Download it with all three.")
+        raise sheet.refusal(TEXTS.fault("sidra.one_situation"))
     if len(given) == 1:
         texts = values.rename({"value": "population"})
     else:
@@ -216,14 +188,9 @@ def _draft(sheet: Sheet, values: pl.DataFrame, level: str) -> Draft:
         texts = texts.with_columns(population=pl.coalesce(total.cast(pl.String), "urban"))
     draft = Draft(sheet, texts.with_columns(column="year"))
     if lacks_source_line(sheet):
-        draft = draft.noting(_NO_SOURCE_LINE)
+        draft = draft.noting(TEXTS("sidra.no_source_line"))
     # `...` marks a place that did not exist yet, and `X` a figure that is withheld.
     withheld = texts.filter(pl.col("population") == "X")["row"]
     if rows := some(withheld):
-        draft = draft.noting(
-            Notice(
-                f"Withheld (X), so left out: row(s) {rows}.",
-                f"Valor inibido (X), deixado de fora: linha(s) {rows}.",
-            )
-        )
+        draft = draft.noting(TEXTS("sidra.withheld", rows=rows))
     return draft.where(~pl.col("population").is_in(["...", "…", "..", "X"]).fill_null(False))

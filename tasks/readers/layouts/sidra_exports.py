@@ -9,7 +9,8 @@ from itertools import pairwise
 
 import polars as pl
 
-from povo.schemas.problems import DataError, Fault
+from povo.schemas.problems import DataError
+from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold
 from povo.tasks.readers.layouts.margins import NOTE
 from povo.tasks.readers.reading import Sheet
@@ -87,8 +88,7 @@ def _crossed(sheet: Sheet, block: pl.DataFrame) -> pl.DataFrame | None:
     ).cast(pl.String)[first_value:]
     labels = labels.filter(pl.any_horizontal(pl.col(across).is_not_null())) if across else labels[0]
     if labels.is_empty():
-        cause = "is a SIDRA table whose header lacks its years or categories."
-        raise DataError(Fault(cause, "Download it again.", sheet.file, sheet.name))
+        raise sheet.refusal(TEXTS.fault("sidra.no_header"))
     lines = [row[0] for row in top[:header] if row[0] and not re.match(_TITLE, row[0])]
     above = dict(line.split(" - ", 1) for line in lines if " - " in line)
     # Merged cells hold their text only in the first column.
@@ -130,11 +130,8 @@ def _body(sheet: Sheet, rows: pl.DataFrame, down: dict[str, str]) -> pl.DataFram
     stray = rows.filter(
         at_foot & pl.any_horizontal(pl.exclude("row", "0").str.contains("^[0-9.]+$"))
     )
-    cause, fix = (
-        "a row of figures below the table's notes.",
-        "Keep each table in a file of its own.",
-    )
-    if faults := row_faults(stray.select("row"), cause, fix, sheet.file, sheet.name):
+    fault = TEXTS.fault("sidra.below_notes").at(sheet.file, sheet.name)
+    if faults := row_faults(stray.select("row"), fault):
         raise DataError(faults)
     rows = rows.filter(~at_foot & pl.any_horizontal(pl.exclude("row").is_not_null()))
     filled = {}

@@ -4,18 +4,12 @@ import re
 
 import polars as pl
 
-from povo.schemas.problems import Notice
 from povo.tasks.readers.cells import fold, years_in
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts.populations import as_unused
 from povo.tasks.readers.reading import Reading, Sheet
 
 _PLACE = r"^([0-9]{6}) (.+)$"
-_NOT_OFFICIAL = Notice(
-    "TabNet's years between counts are not IBGE's official estimates: no run uses this table.",
-    "Os anos do TabNet entre contagens não são as estimativas oficiais do IBGE: "
-    "nenhuma execução usa esta tabela.",
-)
 
 
 def read_tabnet(sheet: Sheet) -> list[Reading]:
@@ -41,7 +35,7 @@ def read_tabnet(sheet: Sheet) -> list[Reading]:
         return []
     # TabNet's dash is a place that did not exist in that year.
     texts = pl.concat(columns).filter(~pl.col("population").is_in(["-", "..."]).fill_null(False))
-    return as_unused(Draft(sheet, texts), "populations from DATASUS TabNet", _NOT_OFFICIAL)
+    return as_unused(Draft(sheet, texts), "tabnet")
 
 
 def _years(headings: tuple[str | None, ...], title: str) -> dict[int, str]:

@@ -10,6 +10,7 @@ import polars as pl
 
 from povo.schemas.problems import DataError
 from povo.schemas.projection import FERTILITY, PROJECTED_TOTALS, PROJECTION_INDICATORS
+from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import parse_counts, parse_decimals
 from povo.tasks.readers.projections import layout
 from povo.tasks.readers.reading import Reading, Sheet
@@ -56,7 +57,7 @@ def read_indicators(sheets: list[Sheet]) -> list[Reading]:
             value_name="fertility_rate",
         )
         tables.append((FERTILITY, rates.cast({"age": pl.Int64})))
-    return layout.source_of(sheet, header, rows).readings("indicators", *tables)
+    return layout.source_of(sheet, header, rows).readings(TEXTS("is.indicators"), *tables)
 
 
 def _rows(sheet: Sheet, header: int) -> pl.DataFrame | None:

@@ -7,14 +7,15 @@ from pathlib import PurePath
 
 import polars as pl
 
+from povo.schemas.language import Text
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.states import BRAZIL, REGIONS, STATES
 from povo.schemas.table import Table
+from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, folded, parse_counts, parse_decimals
 from povo.tasks.readers.reading import Reading, Sheet
 
 AREA_NAMES = {BRAZIL: "Brasil"} | {code: state.name for code, state in STATES.items()}
-SAVE_AGAIN = "Use the file as IBGE publishes it."
 
 _AREAS = {fold(name): code for code, name in (AREA_NAMES | REGIONS).items()}
 _SEXES = {"homens": "male", "mulheres": "female", "ambos": "both", "total": "both"}
@@ -54,7 +55,7 @@ def data_rows(sheet: Sheet, header: int, columns: Mapping[str, int]) -> pl.DataF
     filled = pl.sum_horizontal(pl.col(*columns).is_not_null())
     rows = body(sheet, header, columns).filter(filled > 1)
     if rows.is_empty():
-        raise DataError(Fault("the table has no rows.", SAVE_AGAIN, sheet.file, sheet.name))
+        raise sheet.refusal(TEXTS.fault("projection.no_rows"))
     return rows
 
 
@@ -100,7 +101,7 @@ def parsed(
     """The rows with these columns parsed, or a `DataError` for the cells that cannot be."""
     values = {name: parse(rows[name]) for name, parse in parsers.items()}
     faults = [
-        fault_at(bad, file, "the cell is empty or cannot be read.", name)
+        fault_at(bad, file, TEXTS.fault("projection.bad_cell"), name)
         for name in parsers
         for bad in rows.filter(values[name].is_null()).head(MAX_FAULTS).iter_rows(named=True)
     ]
@@ -109,11 +110,11 @@ def parsed(
     return rows.with_columns(**values)
 
 
-def fault_at(row: dict, file: str, cause: str, column: str) -> Fault:
+def fault_at(row: dict, file: str, fault: Fault, column: str) -> Fault:
     """A fault in one value of a row. In a table with a column a year, the year is its column."""
-    heading = row.get("heading") or column
+    heading = str(row.get("heading") or column)
     value = None if row[column] is None else str(row[column])
-    return Fault(cause, SAVE_AGAIN, file, row["sheet"], row["row"], str(heading), value)
+    return fault.at(file, row["sheet"], row=row["row"], column=heading, value=value)
 
 
 def gaps(rows: pl.DataFrame, file: str, keys: Sequence[str]) -> list[Fault]:
@@ -124,13 +125,11 @@ def gaps(rows: pl.DataFrame, file: str, keys: Sequence[str]) -> list[Fault]:
         expected = expected.join(present.select(key).unique(), how="cross")
     missing = expected.join(present, on=present.columns, how="anti").sort(present.columns)
     return [
-        Fault(
-            f"missing rows: {AREA_NAMES[code]} has none for "
-            + ", ".join(f"{key} {value}" for key, value in zip(keys, values, strict=True))
-            + ".",
-            SAVE_AGAIN,
-            file,
-        )
+        TEXTS.fault(
+            "projection.gap",
+            area=AREA_NAMES[code],
+            keys=", ".join(f"{key} {value}" for key, value in zip(keys, values, strict=True)),
+        ).at(file)
         for code, *values in missing.head(MAX_FAULTS).iter_rows()
     ]
 
@@ -148,8 +147,8 @@ class Source:
     revision: int
     used_file_name: bool
 
-    def readings(self, content: str, *tables: tuple[Table, pl.DataFrame]) -> list[Reading]:
-        description = f"IBGE's projection, {self.revision} revision: {content}"
+    def readings(self, content: Text, *tables: tuple[Table, pl.DataFrame]) -> list[Reading]:
+        description = TEXTS("is.projection", revision=self.revision, content=content)
         return [
             Reading(
                 table,
@@ -171,12 +170,10 @@ def source_of(sheet: Sheet, header: int, rows: pl.DataFrame) -> Source:
     named = in_title or re.match(r"projecoes (\d{4}) [a-z]", fold(PurePath(sheet.file).stem))
     years = rows["year"].unique().sort().to_list()
     if not years:
-        raise DataError(Fault("the table has no state and no Brazil.", SAVE_AGAIN, sheet.file))
+        raise DataError(TEXTS.fault("projection.no_area").at(sheet.file))
     revision = int(named[1]) if named else _REVISIONS.get((years[0], years[-1]))
     if revision is None:
-        cause = "this is one of IBGE's projection tables, but nothing tells its revision."
-        fix = "Keep its title rows, or name it as IBGE does: projecoes_2024_tab1.csv."
-        raise DataError(Fault(cause, fix, sheet.file))
+        raise DataError(TEXTS.fault("projection.no_revision").at(sheet.file))
     only_sheet = sheet.name if rows["sheet"].n_unique() == 1 else None
     _check_states(rows, sheet.file)
     return Source(sheet.file, only_sheet, revision, used_file_name=not in_title)
@@ -187,5 +184,4 @@ def _check_states(rows: pl.DataFrame, file: str) -> None:
     present = set(rows["state_code"].unique())
     absent = ", ".join(state.uf for code, state in STATES.items() if code not in present)
     if absent and present > {BRAZIL}:
-        cause = f"missing state(s): the table has Brazil, but no rows for {absent}."
-        raise DataError(Fault(cause, "Put their rows back, or take Brazil's out as well.", file))
+        raise DataError(TEXTS.fault("projection.missing_states", states=absent).at(file))

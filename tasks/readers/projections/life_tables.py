@@ -4,6 +4,7 @@ import polars as pl
 
 from povo.schemas.problems import DataError
 from povo.schemas.projection import MORTALITY
+from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import parse_counts, parse_decimals
 from povo.tasks.readers.projections import layout
 from povo.tasks.readers.reading import Reading, Sheet
@@ -34,4 +35,6 @@ def _read(sheet: Sheet, header: int) -> list[Reading]:
     rows = layout.without_regions(rows).filter(pl.col("sex") != "both")
     if faults := layout.gaps(rows, sheet.file, ["year", "sex", "age"]):
         raise DataError(faults)
-    return layout.source_of(sheet, header, rows).readings("death rates", (MORTALITY, rows))
+    return layout.source_of(sheet, header, rows).readings(
+        TEXTS("is.death_rates"), (MORTALITY, rows)
+    )

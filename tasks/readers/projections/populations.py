@@ -11,6 +11,7 @@ import polars as pl
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.projection import AGE_SEX_POPULATIONS, PROJECTED_TOTALS
 from povo.schemas.states import BRAZIL, REGIONS, STATES
+from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import folded
 from povo.tasks.readers.projections import layout
 from povo.tasks.readers.reading import Reading, Sheet
@@ -46,7 +47,7 @@ def read_populations(sheets: list[Sheet]) -> list[Reading]:
         .unique(["state_code", "year"], keep="first", maintain_order=True)
     )
     return source.readings(
-        "population by sex and age", (AGE_SEX_POPULATIONS, parts), (PROJECTED_TOTALS, totals)
+        TEXTS("is.ages"), (AGE_SEX_POPULATIONS, parts), (PROJECTED_TOTALS, totals)
     )
 
 
@@ -106,9 +107,15 @@ def _wrong_totals(rows: pl.DataFrame, parts: pl.DataFrame, file: str) -> list[Fa
     states = parts.filter(pl.col("state_code") != BRAZIL)
     states = states.with_columns(state_code=pl.lit(BRAZIL, pl.Int64))
     checks = (
-        ("men and women", pl.col("sex") == "both", parts, ["age"], _ROUNDING),
-        ("the ages", pl.col("age").is_null(), parts, ["sex"], _ROUNDING),
-        ("the states", pl.col("state_code") == BRAZIL, states, ["sex", "age"], len(STATES)),
+        ("projection.sum_of_sexes", pl.col("sex") == "both", parts, ["age"], _ROUNDING),
+        ("projection.sum_of_ages", pl.col("age").is_null(), parts, ["sex"], _ROUNDING),
+        (
+            "projection.sum_of_states",
+            pl.col("state_code") == BRAZIL,
+            states,
+            ["sex", "age"],
+            len(STATES),
+        ),
     )
     faults = []
     for name, is_total, addends, same, slack in checks:
@@ -119,7 +126,7 @@ def _wrong_totals(rows: pl.DataFrame, parts: pl.DataFrame, file: str) -> list[Fa
         both = totals.join(sums, on=keys, nulls_equal=True, validate="m:1", maintain_order="left")
         wrong = both.filter((pl.col("population") - pl.col("added")).abs() > slack)
         faults += [
-            layout.fault_at(row, file, f"{name} add up to {row['added']:,}.", "population")
+            layout.fault_at(row, file, TEXTS.fault(name, added=row["added"]), "population")
             for row in wrong.head(layout.MAX_FAULTS).iter_rows(named=True)
         ]
     return faults

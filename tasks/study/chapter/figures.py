@@ -7,11 +7,11 @@ import polars as pl
 from markupsafe import Markup
 
 from povo.demography.study.curves import Curve, with_growth
+from povo.schemas.language import Wording
 from povo.schemas.study_tables import MAX_PEOPLE
 from povo.tasks.study.analysis import Study
 from povo.tasks.study.chapter.tables import area_name
 from povo.tasks.toolkit import charts
-from povo.tasks.toolkit.language import Wording
 
 _DASHED = [5, 4]
 

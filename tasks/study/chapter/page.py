@@ -8,9 +8,9 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
+from povo.schemas.language import Wording
 from povo.tasks.study.analysis import Study
 from povo.tasks.study.chapter import figures, prose, tables
-from povo.tasks.toolkit.language import Wording
 from povo.tasks.toolkit.pages import render_page
 
 

@@ -8,9 +8,9 @@ import polars as pl
 from povo.demography.study import curve_choice
 from povo.demography.study.curves import Curve, time_origin, yearly_growth
 from povo.demography.study.design import is_hasty, urbanisation_pace
+from povo.schemas.language import Wording
 from povo.tasks.study.analysis import Study
 from povo.tasks.study.chapter.tables import area_name
-from povo.tasks.toolkit.language import Wording
 
 _EQUATIONS = {
     "arithmetic": "P = {a:,.0f} {b:+z,.2f} · (t − {last_year})",

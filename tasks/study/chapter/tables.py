@@ -9,9 +9,9 @@ import polars as pl
 from povo.demography.study.curve_choice import Assessment
 from povo.demography.study.curves import with_growth
 from povo.demography.study.floating import guests, visitors
+from povo.schemas.language import Wording
 from povo.schemas.states import BRAZIL, STATES
 from povo.tasks.study.analysis import Study
-from povo.tasks.toolkit.language import Wording
 
 Kind = Literal["text", "year", "people", "years", "decimal", "coefficient", "share", "rate"]
 

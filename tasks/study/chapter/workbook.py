@@ -6,10 +6,10 @@ from pathlib import Path
 from xlsxwriter import Workbook
 
 from povo.demography.study.curves import Curve
+from povo.schemas.language import Wording
 from povo.tasks.study.analysis import Study
 from povo.tasks.study.chapter import prose, tables
 from povo.tasks.study.chapter.tables import Grid, Kind
-from povo.tasks.toolkit.language import Wording
 from povo.tasks.toolkit.workbooks import open_workbook
 
 # A spreadsheet shows these with its reader's own separators.

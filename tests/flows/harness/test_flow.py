@@ -5,23 +5,26 @@ import pytest
 from prefect import tags
 
 from povo.flows.harness.flow import edition_due, povo_flow
+from povo.schemas.language import verbatim
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.settings import RunSettings
 from povo.tasks.toolkit.step import step
 from tests.flows.operating import Api, eventually
 
 FAULTS = [
-    Fault("is negative.", "Correct it.", "a|b.csv", row=row, column="population", value="-1")
+    Fault(verbatim("is negative."), verbatim("Correct it.")).at(
+        "a|b.csv", row=row, column="population", value="-1"
+    )
     for row in range(2, 7)
 ]
 
 
-@step("Check")
+@step(verbatim("Check"))
 def check():
     raise DataError(FAULTS)
 
 
-@povo_flow("Failing", "Failing {settings.edition}")
+@povo_flow("Failing", verbatim("Failing {settings.edition}"))
 def failing(settings: RunSettings):
     check()
 

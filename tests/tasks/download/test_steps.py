@@ -248,8 +248,8 @@ def test_a_server_that_is_not_there_is_not_tried_again(tmp_path, monkeypatch):
         with pytest.raises(DataError) as refusal:
             queries(tmp_path)
     (fault,) = refusal.value.faults
-    assert "Cannot connect" in fault.cause
-    assert fault.fix.count("/values/t/") == 4
+    assert "Cannot connect" in fault.cause.en
+    assert fault.fix.en.count("/values/t/") == 4
 
 
 def test_a_failed_handshake_is_reported_and_never_worked_around(ibge, tmp_path, monkeypatch):

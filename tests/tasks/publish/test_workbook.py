@@ -57,7 +57,7 @@ def test_sheets_headings_and_cell_types_are_ibges(run, shared_data):
 
 def test_it_is_read_back_and_never_taken_for_a_release(run):
     (reading,) = read_file(run.folder / "estimates.xlsx")
-    assert reading.description == "estimates exported by Povo"
+    assert reading.description.en == "estimates exported by Povo"
     assert reading.table.name != "official_estimates"
     assert dict(reading.rows["municipality_code", "population"].rows()) == run.people(2014)
     assert set(reading.rows["year"]) == {2014}

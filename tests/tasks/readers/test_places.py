@@ -84,12 +84,12 @@ def test_every_unmatched_row_is_reported(read):
     with pytest.raises(DataError) as refusal:
         resolve(reading, KNOWN)
     ambiguous, unknown = refusal.value.faults
-    assert (ambiguous.file, ambiguous.row, "Bom Jesus/RS" in ambiguous.fix) == (
+    assert (ambiguous.file, ambiguous.row, "Bom Jesus/RS" in ambiguous.fix.en) == (
         "table.csv",
         2,
         True,
     )
-    assert (unknown.row, "Tabuleiro/MG" in unknown.fix) == (3, True)
+    assert (unknown.row, "Tabuleiro/MG" in unknown.fix.en) == (3, True)
 
 
 def test_two_spellings_of_one_place_are_a_duplicate(read):

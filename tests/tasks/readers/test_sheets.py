@@ -71,9 +71,9 @@ def test_a_stored_fraction_never_passes_for_a_thousand(refused, xlsx):
     rows = [CELLS[0], [2200053, "Acauã", 2021, "7.119"], [3507209, "Borá", 2021, 1.234]]
     (fault,) = refused(xlsx(corner=(3, 2), Dados=rows), "a.xlsx")
     assert (fault.sheet, fault.row, fault.column) == ("Dados", 6, "population")
-    assert "fractional" in fault.cause
+    assert "fractional" in fault.cause.en
     frame = pl.DataFrame({"municipality_code": [3507209], "year": [2021], "population": [1.234]})
-    assert "fractional" in refused(parquet(frame), "a.parquet")[0].cause
+    assert "fractional" in refused(parquet(frame), "a.parquet")[0].cause.en
 
 
 def test_a_stored_date_is_read(read, xlsx):
@@ -108,7 +108,7 @@ def test_broken_files_are_told_apart(refused, xlsx):
     ]
     for content, cause in cases:
         (fault,) = refused(content, "a.xls")
-        assert (fault.file, cause in fault.cause) == ("a.xls", True), fault
+        assert (fault.file, cause in fault.cause.en) == ("a.xls", True), fault
 
 
 def test_other_files_are_unknown_and_not_faults(read):
@@ -119,9 +119,9 @@ def test_other_files_are_unknown_and_not_faults(read):
 
 
 def test_a_small_workbook_that_spans_a_huge_grid_is_refused(refused, xlsx):
-    assert "too large" in refused(xlsx(corner=(1_000_000, 1_000), a=CELLS), "a.xlsx")[0].cause
+    assert "too large" in refused(xlsx(corner=(1_000_000, 1_000), a=CELLS), "a.xlsx")[0].cause.en
     repeated = ods(CELLS, ' table:number-rows-repeated="900000000"')
-    assert "too large" in refused(repeated, "a.ods")[0].cause
+    assert "too large" in refused(repeated, "a.ods")[0].cause.en
 
 
 @pytest.mark.parametrize(
@@ -130,4 +130,4 @@ def test_a_small_workbook_that_spans_a_huge_grid_is_refused(refused, xlsx):
 )
 def test_limits(refused, monkeypatch, limit, unit):
     monkeypatch.setattr(limits, limit, 2)
-    assert f"{unit}, over the limit of 2" in refused(zipped({"a.csv": TEXT}), "a.zip")[0].cause
+    assert f"{unit}, over the limit of 2" in refused(zipped({"a.csv": TEXT}), "a.zip")[0].cause.en

@@ -95,9 +95,9 @@ def test_every_fault_of_a_file_is_named_by_its_key(make_study, study_file):
     """
     with pytest.raises(DataError) as raised:
         make_study(study_file(text))
-    assert [(f.file.split("key ")[1], f.cause) for f in raised.value.faults] == [
+    assert [(f.file.en.split("key ")[1], f.cause.en) for f in raised.value.faults] == [
         ("place", "this key is missing."),
-        ("censuses #1 population", "input should be a valid integer."),
+        ("censuses #1 population", "this must be a whole number, with no separator."),
         ("censuses #2", "there are more urban people than people."),
         ("horizon", "there is no such key."),
     ]

@@ -3,8 +3,8 @@ import re
 import altair as alt
 import polars as pl
 
+from povo.schemas.language import Wording
 from povo.tasks.toolkit.charts import draw, year_axis
-from povo.tasks.toolkit.language import Wording
 
 
 def _chart(name):

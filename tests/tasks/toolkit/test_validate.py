@@ -23,4 +23,4 @@ def test_a_bad_result_names_its_file_row_and_column():
 def test_a_wrong_type_or_a_missing_column_is_a_fault():
     for frame in (FRAME.cast({"urban": pl.Float64}), FRAME.drop("urban")):
         (fault,) = table_faults(URBAN_RURAL_SERIES, frame, "a.parquet")
-        assert "urban" in fault.cause
+        assert "urban" in fault.cause.en

@@ -128,7 +128,7 @@ def test_faults_within_files_and_across_them_come_at_once(edition):
             districts=DISTRICTS.replace("2000,200,", "2001,201,"),
         )
     *faults, caveat = error.value.faults
-    assert "could not see the files that were refused" in caveat.cause
+    assert "could not see the files that were refused" in caveat.cause.en
     files = {fault.file for fault in faults}
     assert files == {"release.csv", "changes.csv", "districts.csv"}
 

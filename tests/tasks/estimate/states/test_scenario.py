@@ -174,7 +174,7 @@ def test_the_examples_go_the_way_their_names_say():
         ('fertility.states = "SP"', 'Write it like states = ["SP", "MG"].'),
         ("migration.international = 10.000", "a whole number, with no separator"),
         ("fertility = {tfr = 2, tfr_change = 1}", "only one of"),
-        ("fertility.tfr_change = -3", "the TFR would run from -0.90"),
+        ("fertility.tfr_change = -3", "the TFR would run from −0.90"),
         ('fertility.states = ["XX"]', "“XX” is not a state"),
         ('fertility.states = ["RJ"]', "names RJ, but the projection is of BA, MG, SP"),
         ("fertility.logistic.series = {1990 = 2, 2000 = 1.9, 2010 = 1.8}", "above the floor"),

@@ -83,7 +83,9 @@ def test_all_faults_come_at_once_with_the_users_own_headings(refused):
         "1100015;2021;-5\n1100023;2021;12,5\n1100031;2021;\n1100049;2021;1\n1100049;2021;1\n"
         "1900001;2021;1\n1100056;2021;muitos\n"
     )
-    assert sorted((f.row, f.column, f.value, f.cause.split(":")[0]) for f in faults) == [
+    assert sorted(
+        (f.row, f.column, f.value and str(f.value), f.cause.en.split(":")[0]) for f in faults
+    ) == [
         (3, "População", "-5", "a negative value"),
         (4, "População", "12,5", "a fractional number"),
         (5, "População", None, "a value is missing."),
@@ -120,7 +122,7 @@ def test_each_kind_of_fault_is_named(refused, text, message):
 
 def test_a_repeated_fault_is_counted_and_not_listed(refused):
     faults = refused(COUNTS + "".join(f"{1100015 + i},2022,2022,x,,\n" for i in range(500)))
-    assert (len(faults), faults[-1].cause) == (21, "480 more like the last.")
+    assert (len(faults), faults[-1].cause.en) == (21, "480 more like the last.")
 
 
 @pytest.mark.parametrize(
@@ -144,5 +146,5 @@ def test_doubts_are_warnings(read, text, warning):
 def test_many_duplicates_are_counted_and_hide_no_other_fault(refused):
     rows = "1100015,2021,5\n" * 5000 + "1100015,2021,-5\n"
     *_, more, negative = refused("municipality_code,year,population\n" + rows)
-    assert more.cause == "4,980 more like the last."
+    assert more.cause.en == "4,980 more like the last."
     assert (negative.row, negative.value) == (5002, "-5")

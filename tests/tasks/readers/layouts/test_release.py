@@ -57,7 +57,7 @@ def test_codes_with_no_check_digit_wait_to_be_resolved(release):
 def test_the_year_may_be_only_in_the_files_name(release, refused, xlsx):
     (reading,) = release(HEADER, *ROWS, name="POP2025_20260113.xlsx")
     assert (reading.rows["year"][0], reading.used_file_name) == (2025, True)
-    assert "year" in refused(xlsx(a=[HEADER, *ROWS]), "pop.xlsx")[0].cause
+    assert "year" in refused(xlsx(a=[HEADER, *ROWS]), "pop.xlsx")[0].cause.en
 
 
 @pytest.mark.parametrize(

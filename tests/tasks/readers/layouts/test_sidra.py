@@ -91,7 +91,7 @@ def test_both_shapes_of_json(read):
     ],
 )
 def test_what_is_not_everyone_once_is_refused(refused, text, cause):
-    assert cause in refused(TITLE + text + SOURCE)[0].cause
+    assert cause in refused(TITLE + text + SOURCE)[0].cause.en
 
 
 def test_a_withheld_figure_and_a_lost_ending_are_warnings(read):
@@ -128,7 +128,7 @@ def test_other_ways_to_show_places_and_units(read, table):
     ],
 )
 def test_a_region_never_passes_for_a_municipality(refused, table):
-    assert "mixes kinds of place" in refused(TITLE + PEOPLE + table + SOURCE)[0].cause
+    assert "mixes kinds of place" in refused(TITLE + PEOPLE + table + SOURCE)[0].cause.en
 
 
 def test_a_reply_saved_with_its_keys_and_row_numbers(read):

@@ -1,29 +1,13 @@
-"""The annual run's warnings, whose texts are in `notice_texts.toml`."""
+"""Short lists of files, places and states for messages. They read in both languages."""
 
-from collections.abc import Callable, Iterable
-from pathlib import Path
+from collections.abc import Iterable
 
 import polars as pl
 
 from povo.demography.geography import uf
-from povo.schemas.problems import Notice
 from povo.schemas.states import STATES
-from povo.tasks.toolkit.language import Wording
 
 _EXAMPLES = 5
-
-
-def notices_from(texts: Path) -> Callable[..., Notice]:
-    """A function from a key of `texts`, and its fields, to that warning in both languages."""
-    english, portuguese = Wording("en", texts), Wording("pt", texts)
-
-    def notice(key: str, /, **values: object) -> Notice:
-        return Notice(english(key, **values), portuguese(key, **values))
-
-    return notice
-
-
-notice = notices_from(Path(__file__).with_name("notice_texts.toml"))
 
 
 def file_names(rows: pl.DataFrame) -> str:
@@ -44,6 +28,6 @@ def some_places(codes: Iterable[int], names: pl.DataFrame) -> str:
 
 
 def ufs(state_codes: Iterable[int]) -> str:
-    """The states' letters, or their number if they are all there. It reads in both languages."""
+    """The states' letters, or their number if they are all there."""
     distinct = set(state_codes)
     return f"{len(STATES)} UFs" if distinct == set(STATES) else ", ".join(sorted(map(uf, distinct)))
