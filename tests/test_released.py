@@ -1,7 +1,9 @@
 """What users have been promised stays. After a release, add its additions to released.json."""
 
 import hashlib
+import inspect
 import json
+import pkgutil
 from pathlib import Path
 
 from docs.dictionary import SECTIONS
@@ -34,3 +36,15 @@ def test_no_released_migration_is_edited():
     for script, sha256 in RELEASED["migrations"].items():
         text = (MIGRATIONS / script).read_text(encoding="utf-8")
         assert hashlib.sha256(text.encode()).hexdigest() == sha256, script
+
+
+def test_the_public_python_names_are_where_they_were():
+    for name in RELEASED["python"]:
+        assert callable(pkgutil.resolve_name(name)), name
+
+
+def test_each_flow_takes_its_released_settings_model():
+    released = [pkgutil.resolve_name(name) for name in RELEASED["python"]]
+    for flow, _ in DEPLOYED.values():
+        assert flow in released
+        assert inspect.signature(flow.fn).parameters["settings"].annotation in released
