@@ -47,7 +47,7 @@ def test_flags_name_the_servers_and_one_that_is_down_spares_the_other(
     )
 
     assert result.returncode == 1
-    assert "new        ibge/official/2024/estimativa_dou_2024.xlsx" in result.stderr
+    assert "new         ibge/official/2024/estimativa_dou_2024.xlsx" in result.stderr
     assert f"Cannot connect to {nobody_home}" in result.stderr
     assert "Traceback" not in result.stderr
 

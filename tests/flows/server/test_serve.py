@@ -165,6 +165,19 @@ def test_the_other_flows_start_from_the_ui_and_stay_in_their_folders(serving):
     assert not (serving.out.parent / "elsewhere").exists()
 
 
+def test_a_run_speaks_the_language_of_its_form(serving):
+    api = serving.api
+    assert api.deployments()["annual"]["parameters"]["settings"]["language"] == "en"
+    reversed_years = api.start("annual", years="2030-2020", language="pt")
+    no_data = api.start("backtest", data="nenhuma", out="pt", language="pt")
+
+    assert "o primeiro ano vem depois do último" in api.ended(reversed_years)["state"]["message"]
+    failed = api.ended(no_data)
+    assert failed["name"] == "Teste retrospectivo do censo mais recente"
+    assert "essa pasta de dados não existe" in failed["state"]["message"]
+    assert api.artifacts(no_data)["faults"]["data"].startswith("| arquivo | aba | linha |")
+
+
 def test_serve_uses_a_given_server_and_keeps_the_operators_schedules(
     serving, povo_command, povo_environment, tmp_path
 ):
