@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 FOLDERS = $(if $(DATA),--data "$(DATA)") $(if $(OUT),--out "$(OUT)")
 REAL_DATA = $(or $(DATA),../shared/data/brazil)
 
-.PHONY: help setup run serve test lint wheel bench accuracy dictionary clean
+.PHONY: help setup run serve test quick lint wheel bench accuracy dictionary clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "  make %-11s %s\n", $$1, $$2}' Makefile
@@ -19,6 +19,9 @@ serve: .venv/.povo ## Start the Prefect UI and the schedules [DATA=folder] [OUT=
 
 test: .venv/.dev ## Run the tests [ARGS="-k rounding"]
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+quick: .venv/.dev ## Run the tests that need no server, browser, real data or whole runs
+	$(BIN)/pytest --numprocesses 2 --dist worksteal --quick $(ARGS)
 
 lint: .venv/.dev ## Check style, types and the direction of imports
 	$(BIN)/ruff check .

@@ -1,4 +1,5 @@
 import atexit
+import gc
 import os
 import shutil
 import subprocess
@@ -13,7 +14,7 @@ from hypothesis import settings
 from povo.flows.server.launch import NO_TELEMETRY, lasting_server
 from tests.paths import SHARED_DATA
 
-pytest_plugins = ["tests.browser"]
+pytest_plugins = ["tests.browser", "tests.selection"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -36,8 +37,19 @@ def pytest_configure(config):
         POVO_DEBUG="1",  # A defect shows its traceback, so tests can tell it from a refusal.
     )
     # Workers of pytest-xdist inherit the address, and the server outlasts them all.
-    if getattr(config.option, "numprocesses", None):
+    if getattr(config.option, "numprocesses", None) and not config.getoption("--quick"):
         _share_server()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """Imports make no garbage, and searching them for it, again and again, costs seconds."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _share_server():

@@ -24,6 +24,8 @@ from tests.annual import (
     release,
 )
 
+pytestmark = pytest.mark.slow
+
 IN_2014 = {ALFA: 7800, BETA: 3280, GAMA: 1720, DELTA: 7400, ETA: 4000}
 IN_2013 = {ALFA: 7600, BETA: 3260, GAMA: 1740, DELTA: 7300, ETA: 4000}
 

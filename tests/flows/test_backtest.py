@@ -13,6 +13,8 @@ from povo.tasks.warehouse.checks import validate_inputs
 from tests.annual import Run
 from tests.plain_steps import plain_steps
 
+pytestmark = pytest.mark.slow
+
 METHODS = {"aibi", "aibi-grouped", "indicators", "constant-share", "official"}
 YEAR = pl.col("year")
 

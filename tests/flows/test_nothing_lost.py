@@ -15,6 +15,8 @@ from povo.tasks.sample.write import write_sample
 from povo.tasks.toolkit.folders import holding
 from tests.flows.doomed_run import Ending, FailWrites, Kill, run
 
+pytestmark = pytest.mark.slow
+
 KILLS = {"warehouse": 3, "ingest": 6, "estimating": 2, "publishing": 9}
 
 

@@ -4,6 +4,8 @@ from povo.tasks.diff.differences import differences
 from povo.tasks.publish.stored_run import open_run
 from tests.annual import ALFA, BY_SHARE, DISTRICTS, NEW, TOTALS, Run, country
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def runs(tmp_path_factory):

@@ -24,6 +24,8 @@ from tests.annual import (
     release,
 )
 
+pytestmark = pytest.mark.slow
+
 NUMBER = r"[0-9]+(?:\.[0-9]+)?"
 # What the formulas themselves hold: a whole, the fastest pace, and the easing's bend and floor.
 CONSTANTS = {1, 2, 0.5, 0.25}

@@ -11,6 +11,8 @@ from povo.schemas.run_tables import RUN_TABLES
 from povo.tasks.publish.stored_run import open_run
 from tests.annual import Run, country
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def published(tmp_path_factory):

@@ -6,6 +6,8 @@ import pytest
 from povo.tasks.readers.files import read_file
 from tests.annual import CENSUSES, Run, country
 
+pytestmark = pytest.mark.slow
+
 FORMULA = "=1+1"
 
 

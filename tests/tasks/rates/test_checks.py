@@ -5,6 +5,8 @@ from pydantic import ValidationError
 from povo.schemas.estimation_settings import RatesSettings
 from povo.schemas.problems import DataError
 
+pytestmark = pytest.mark.slow
+
 AGE = pl.col("age")
 
 

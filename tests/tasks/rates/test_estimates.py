@@ -11,6 +11,8 @@ from povo.schemas.states import STATES
 from tests.paths import EXAMPLES
 from tests.rates_example import AREAS, COUNTRY, NATURAL_DEATHS
 
+pytestmark = pytest.mark.slow
+
 
 def only(tables, *names, **where):
     return {name: tables[name].filter(True, **where) for name in names}

@@ -10,6 +10,8 @@ from povo.tasks.warehouse.edition import load_edition
 from povo.tasks.warehouse.ingest import ingest
 from tests.browser import PHONE, scrolls_sideways
 
+pytestmark = pytest.mark.slow
+
 
 def _edition(data, out):
     with open_warehouse(out) as warehouse:

@@ -8,6 +8,8 @@ from povo.schemas.study_tables import CURVE_NAMES
 from povo.tasks.study.publish import folder_name, publish_study
 from tests.browser import DESKTOP, PHONE, scrolls_sideways
 
+pytestmark = pytest.mark.slow
+
 EXPECTED = {
     "en": ["P = 4,497.27 − 15.48 · x", "The power model is recommended.", "−1,375"],
     "pt": ["P = 4.497,27 − 15,48 · x", "Recomenda-se o modelo potencial.", "−1.375"],
