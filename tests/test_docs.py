@@ -23,3 +23,9 @@ def test_links_within_the_project_lead_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), anchor
+
+
+def test_the_files_that_the_docs_name_exist():
+    pages = "\n".join(page.read_text("utf-8") for page in ROOT.glob("docs/*.md"))
+    paths = set(re.findall(r"[` ]((?:flows|tasks|demography|sql|schemas|tests)/[\w./]*)`", pages))
+    assert {path for path in paths if not (ROOT / path).exists()} == {"tasks/readers/layouts/x.py"}
