@@ -61,13 +61,16 @@ class Api:
         return self.http.get(path).raise_for_status().json()
 
     def post(self, path, **body):
+        return self.send(path, body).json()
+
+    def send(self, path, body=None):
         """A busy database answers 503, and Prefect's own clients then ask again."""
 
         def answered():
             reply = self.http.post(path, json=body)
             return reply.status_code != httpx.codes.SERVICE_UNAVAILABLE and reply
 
-        return eventually(answered).raise_for_status().json()
+        return eventually(answered).raise_for_status()
 
     def deployments(self):
         return {found["name"]: found for found in self.post("/deployments/filter")}

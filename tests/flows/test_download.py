@@ -71,6 +71,6 @@ def test_an_address_that_is_not_http_is_bad_usage(povo):
 
 
 def test_the_form_cannot_choose_a_server():
-    assert list(DownloadSettings.model_fields) == ["data"]
+    assert list(DownloadSettings.model_fields) == ["language", "data"]
     with pytest.raises(ValueError, match="Extra inputs"):
         DownloadSettings(sidra_url="http://127.0.0.1:9")

@@ -130,18 +130,22 @@ def test_the_estimate_is_due_on_1_august_and_the_watch_on_mondays(serving):
 
 def test_a_schedule_fires(serving):
     deployment = serving.api.deployments()["annual"]["id"]
-    due = datetime.now(SAO_PAULO).replace(microsecond=0) + timedelta(seconds=10)
-    once_soon = {
-        "schedule": {"interval": 365 * 86_400, "anchor_date": due.isoformat()},
-        "parameters": {"settings": {"out": "scheduled"}},
-    }
-    serving.api.http.post(f"/deployments/{deployment}/schedules", json=[once_soon])
-    serving.api.http.post(f"/deployments/{deployment}/schedule").raise_for_status()
 
-    at_that_time = {"after_": due.isoformat(), "before_": due.isoformat()}
-    [run] = eventually(lambda: serving.api.runs(expected_start_time=at_that_time))
+    def scheduled():
+        """A busy server can take until after the time to store it, and then needs a later one."""
+        due = (datetime.now(SAO_PAULO).replace(microsecond=0) + timedelta(seconds=10)).isoformat()
+        once_soon = {
+            "schedule": {"interval": 365 * 86_400, "anchor_date": due},
+            "parameters": {"settings": {"out": "scheduled"}},
+        }
+        serving.api.send(f"/deployments/{deployment}/schedules", [once_soon])
+        serving.api.send(f"/deployments/{deployment}/schedule")
+        return serving.api.runs(expected_start_time={"after_": due, "before_": due})
+
+    [run] = eventually(scheduled)
     assert run["auto_scheduled"]
     assert serving.api.ended(run["id"])["state_name"] == "Completed"
+    due = datetime.fromisoformat(run["expected_start_time"]).astimezone(SAO_PAULO)
     assert edition_published(serving.out / "scheduled") == due.year
 
 
