@@ -35,28 +35,27 @@ def earlier_errors(
 ) -> pl.DataFrame:
     """The size of each log error, as at ten years, beside what was known of the place."""
     return pl.concat(
-        _traits(past_period.bases, past_period.period).with_columns(
-            error=np.abs(np.log(past_period.bases["census"].to_numpy() / estimate))
-            / spread(past_period.years)
+        _traits(past.bases, past.period).with_columns(
+            error=np.abs(np.log(past.bases["census"].to_numpy() / estimate)) / spread(past.years)
         )
-        for past_period, estimate in zip(past_periods, estimates, strict=True)
+        for past, estimate in zip(past_periods, estimates, strict=True)
     )
 
 
 def aibi_errors(past_periods: Sequence[PastPeriod], grouped: bool) -> pl.DataFrame | None:
     """The `earlier_errors` of plain or grouped AiBi, given each state's count at the target."""
 
-    def estimates(past_period: PastPeriod) -> np.ndarray:
-        line = past_period.bases
+    def estimates(past: PastPeriod) -> np.ndarray:
+        line = past.bases
         if grouped:
             line = grouped_bases(line.with_columns(earlier_count="earlier", later_count="later"))
-        totals = past_period.bases.group_by("state_code").agg(population=pl.col("census").sum())
-        totals = totals.with_columns(year=past_period.target)
+        totals = past.bases.group_by("state_code").agg(population=pl.col("census").sum())
+        totals = totals.with_columns(year=past.target)
         line = line.select("state_code", CODE, "earlier", "later")
-        return aibi(line, totals, past_period.period)["population"].to_numpy()
+        return aibi(line, totals, past.period)["population"].to_numpy()
 
     return (
-        earlier_errors(past_periods, [estimates(past_period) for past_period in past_periods])
+        earlier_errors(past_periods, [estimates(past) for past in past_periods])
         if past_periods
         else None
     )

@@ -2,9 +2,7 @@
 
 from pathlib import Path
 
-from pydantic import (
-    Field,
-)
+from pydantic import Field
 
 from povo.schemas.settings import FolderSettings
 from povo.schemas.study_file import Horizon, Name, StudyModel

@@ -53,27 +53,23 @@ def gather(counts: pl.DataFrame, period: Period, indicators: pl.DataFrame) -> Tr
         recent.group_by("indicator").agg(pl.col("year").max()).sort("indicator").rows()
     )
 
-    def seen_from(past_period: PastPeriod) -> dict[str, np.ndarray]:
-        shift = past_period.period.later - period.later
-        seen = {
-            name: min(year + shift, past_period.target - 1) for name, year in last_years.items()
-        }
-        return terms(past_period.bases, past_period.period, indicators, seen, past_period.years)
+    def seen_from(prior: PastPeriod) -> dict[str, np.ndarray]:
+        shift = prior.period.later - period.later
+        seen = {name: min(year + shift, prior.target - 1) for name, year in last_years.items()}
+        return terms(prior.bases, prior.period, indicators, seen, prior.years)
 
     def with_levels(found: dict[str, np.ndarray]) -> set[str]:
         return {name for name in last_years if f"{name} level" in found}
 
     earlier = [
-        (past_period, found)
-        for past_period in past_periods(counts)
-        if with_levels(found := seen_from(past_period))
+        (prior, found) for prior in past_periods(counts) if with_levels(found := seen_from(prior))
     ]
-    if sum(past_period.bases.height for past_period, _ in earlier) < FEWEST_PLACES:
+    if sum(prior.bases.height for prior, _ in earlier) < FEWEST_PLACES:
         return None
     known = set().union(*(with_levels(found) for _, found in earlier))
     last_years = {name: year for name, year in last_years.items() if name in known}
     # A level's weight is for a whole period: it builds up over that time, and no further.
-    usual_span = np.mean([past_period.years for past_period, _ in earlier]).item()
+    usual_span = np.mean([prior.years for prior, _ in earlier]).item()
     span = max(usual_span, max(last_years.values()) + 1 - period.later)
     bases = as_bases(counts, period)
     present = terms(bases, period, indicators, last_years, span)
@@ -84,7 +80,7 @@ def gather(counts: pl.DataFrame, period: Period, indicators: pl.DataFrame) -> Tr
     }
     present = {term: present[term] for term in past}
     return TrainingData(
-        past_periods=[past_period for past_period, _ in earlier],
+        past_periods=[prior for prior, _ in earlier],
         past=past,
         present=present,
         bases=bases,
@@ -122,8 +118,7 @@ def held_out(training: TrainingData) -> list[np.ndarray]:
         estimate=share_of(grown, *within) * pl.col("census").sum().over(within)
     )
     return [
-        rows.filter(target=past_period.target)["estimate"].to_numpy()
-        for past_period in training.past_periods
+        rows.filter(target=prior.target)["estimate"].to_numpy() for prior in training.past_periods
     ]
 
 
@@ -168,10 +163,8 @@ def _rates(found: dict[str, np.ndarray], weights: dict[str, float]) -> np.ndarra
 
 def _outcomes(earlier: list[PastPeriod]) -> pl.DataFrame:
     return pl.concat(
-        past_period.bases.with_columns(
-            target=past_period.target,
-            years=past_period.years,
-            rate=past_period.growth / past_period.years,
+        prior.bases.with_columns(
+            target=prior.target, years=prior.years, rate=prior.growth / prior.years
         )
-        for past_period in earlier
+        for prior in earlier
     )

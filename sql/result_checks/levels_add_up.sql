@@ -13,6 +13,6 @@ WITH parts AS (
     UNION ALL
     SELECT 'Brazil', 0, year, population FROM result_brazil
 )
-SELECT code, year, population, summed::BIGINT AS summed
+SELECT level, code, year, population, summed::BIGINT AS summed
 FROM parts FULL JOIN wholes USING (level, code, year)
 WHERE summed IS DISTINCT FROM population;

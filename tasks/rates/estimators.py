@@ -14,6 +14,8 @@ from povo.schemas.problems import DataError
 from povo.tasks.rates import TEXTS
 
 T = TypeVar("T")
+# In the table `skipped`, where no estimator of a quantity could run.
+EVERY_ESTIMATOR = "all"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,7 +59,7 @@ class EstimatorLog:
 
     def lacks(self, place: Place, quantity: str, what: str) -> None:
         """No estimator of this quantity can run, for want of `what`, as in `needed`."""
-        self.attempt(place, quantity, {"all": lambda: needed(None, what)})
+        self.attempt(place, quantity, {EVERY_ESTIMATOR: lambda: needed(None, what)})
 
     def record(
         self,

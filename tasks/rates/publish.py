@@ -14,7 +14,7 @@ from povo.schemas.language import Text, Wording, joined, spoken
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.table import Tables
 from povo.tasks.rates import TEXTS, tables
-from povo.tasks.rates.estimators import EstimatorLog, quantity_name
+from povo.tasks.rates.estimators import EVERY_ESTIMATOR, EstimatorLog, quantity_name
 from povo.tasks.rates.inputs import RateInputs
 from povo.tasks.toolkit.artifacts import show_table, show_warnings
 from povo.tasks.toolkit.folders import holding, publishing
@@ -57,7 +57,7 @@ def publish_rates(
     title, headline = _headline(estimates)
     show_table("rates", title, headline, TEXTS.section("heading"))
     show_warnings(notices)
-    lines = [f"  {row[0]:<16}{row[1]:<24}{'  '.join(row[2:])}".rstrip() for row in headline.rows()]
+    lines = [f"  {row[0]:<18}{row[1]:<24}{'  '.join(row[2:])}".rstrip() for row in headline.rows()]
     warnings = [TEXTS("summary.warning", text=notice) for notice in notices]
     wrote = TEXTS("summary.wrote", folder=settings.out / FOLDER)
     return str(joined([title, *lines, *warnings, wrote], "\n"))
@@ -95,7 +95,8 @@ def _skip_notices(logs: Sequence[EstimatorLog]) -> list[Text]:
         skips[skip.quantity, skip.reason].append(skip)
     notices = []
     for (quantity, reason), alike in skips.items():
-        names = ", ".join(dict.fromkeys(skip.estimator for skip in alike))
+        estimators = dict.fromkeys(skip.estimator for skip in alike)
+        names = TEXTS("estimator.all") if EVERY_ESTIMATOR in estimators else ", ".join(estimators)
         where = some(dict.fromkeys(skip.place for skip in alike))
         what = quantity_name(quantity)
         notices.append(

@@ -19,10 +19,14 @@ def read_toml(path: Path, kind: Text) -> dict[str, Any]:
         raise UsageError(TEXTS("toml.no_file", kind=kind, path=path))
     try:
         return tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-        line = re.search(r"\(at line (\d+)", str(error))
-        fault = TEXTS.fault("toml.invalid", error=error)
-        raise DataError(fault.at(path.name, row=int(line[1]) if line else None)) from error
+    except UnicodeDecodeError as error:
+        row = error.object[: error.start].count(b"\n") + 1
+        raise DataError(TEXTS.fault("toml.encoding").at(path.name, row=row)) from error
+    except tomllib.TOMLDecodeError as error:
+        reason, _, place = str(error).partition(" (at ")
+        line = re.search(r"\d+", place)
+        fault = TEXTS.fault("toml.invalid", error=reason)
+        raise DataError(fault.at(path.name, row=int(line[0]) if line else None)) from error
 
 
 def value_fault(details: ErrorDetails, fix: Text, place: Text) -> Fault:

@@ -1,6 +1,7 @@
 """Bring the data folder into the warehouse: each file whose content it does not hold yet."""
 
 import hashlib
+import inspect
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -10,6 +11,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
+from povo.demography import calendar, geography
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.sample import SAMPLE_MARKER
 from povo.tasks.readers.files import read_file
@@ -135,7 +137,8 @@ class _Load:
 
 @cache
 def _readers_digest() -> str:
-    """Changes with the readers' code and texts, so that a corrected one reads old files again."""
+    """Changes with whatever decides a reading, so that a correction reads old files again."""
     readers = Path(__file__).parents[1] / "readers"
-    files = [*sorted(readers.rglob("*.py")), readers / "texts.toml"]
+    rules = [Path(inspect.getfile(module)) for module in (calendar, geography)]
+    files = [*sorted(readers.rglob("*.py")), readers / "texts.toml", *rules]
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16]

@@ -66,6 +66,7 @@ def test_what_a_command_prints_and_attaches(povo, folder, ibge, prefect_api, com
         ("run --data nenhuma", 1, "essa pasta de dados não existe."),
         ("run --data ruim.csv --out ruim.csv/out", 1, "Não é uma pasta."),
         ("run --scenario ruim.toml", 1, "bloco 1 de fertility, tfr: encontrado “muita”"),
+        ("study latin.toml", 1, "linha 2: isto não é TOML, que é sempre texto em UTF-8."),
         ("check ruim.csv", 1, "linha 2, coluna populacao: encontrado “-1”: valor negativo"),
         ("explain Atlântida", 2, "não corresponde a nenhum município conhecido."),
         ("serve --host 0.0.0.0", 2, "permitiria que outros na rede"),
@@ -74,6 +75,7 @@ def test_what_a_command_prints_and_attaches(povo, folder, ibge, prefect_api, com
 def test_a_refusal_follows_the_environment(povo, folder, arguments, status, words):
     (folder / "ruim.csv").write_text("cod_municipio;ano;populacao\n2304400;2021;-1\n")
     (folder / "ruim.toml").write_text('[fertility]\ntfr = "muita"')
+    (folder / "latin.toml").write_bytes('base_year = 2025\nplace = "São Paulo"'.encode("latin-1"))
     own_server = {"PREFECT_API_URL": ""} if arguments.startswith("serve") else {}
     done = povo(*arguments.split(), cwd=folder, env={"POVO_LANGUAGE": "pt", **own_server})
     assert (done.returncode, words in done.stderr) == (status, True), done.stderr

@@ -54,10 +54,10 @@ def test_files_are_kept_untouched_with_their_address_time_and_hash(ibge, tmp_pat
 
     assert set(files.values()) == {"new"}
     assert sorted(contents(tmp_path).values()) == sorted(tiny.FILES.values())
-    receipt = read_record(tmp_path)[RELEASE]
-    assert receipt.url == f"http://127.0.0.1:{ibge.server_port}/files/{tiny.RELEASE}"
-    assert receipt.sha256 == hashlib.sha256(tiny.FILES[tiny.RELEASE]).hexdigest()
-    assert datetime.now(UTC) - receipt.downloaded_at < timedelta(minutes=1)
+    entry = read_record(tmp_path)[RELEASE]
+    assert entry.url == f"http://127.0.0.1:{ibge.server_port}/files/{tiny.RELEASE}"
+    assert entry.sha256 == hashlib.sha256(tiny.FILES[tiny.RELEASE]).hexdigest()
+    assert datetime.now(UTC) - entry.downloaded_at < timedelta(minutes=1)
 
 
 def test_sidra_is_asked_state_by_state_and_saved_as_one_table(ibge, tmp_path):

@@ -4,11 +4,12 @@ from unittest.mock import patch
 
 import pytest
 
+from povo.demography import calendar
 from povo.schemas.problems import DataError
 from povo.tasks.warehouse.checks import validate_inputs
 from povo.tasks.warehouse.database import open_warehouse
 from povo.tasks.warehouse.edition import load_edition
-from povo.tasks.warehouse.ingest import ingest
+from povo.tasks.warehouse.ingest import _readers_digest, ingest
 from tests.annual import (
     ALFA,
     BETA,
@@ -44,6 +45,13 @@ def test_a_known_file_is_not_read_again_even_under_another_name(edition, tmp_pat
     (tmp_path / "data" / "districts.csv").rename(tmp_path / "data" / "renamed.csv")
     with patch("povo.tasks.warehouse.ingest.read_file", side_effect=AssertionError):
         assert set(edition(districts=None).district_counts["file"]) == {"renamed.csv"}
+
+
+def test_a_change_to_the_calendar_reads_the_files_again(monkeypatch, tmp_path):
+    before = _readers_digest.__wrapped__()
+    (tmp_path / "calendar.py").write_text("CENSUS_YEARS = (2030,)")
+    monkeypatch.setattr(calendar, "__file__", str(tmp_path / "calendar.py"))
+    assert _readers_digest.__wrapped__() != before
 
 
 def test_a_removed_file_no_longer_counts_but_stays_in_the_warehouse(edition, tmp_path):
