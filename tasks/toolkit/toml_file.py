@@ -23,7 +23,8 @@ def read_toml(path: Path, kind: Text) -> dict[str, Any]:
         row = error.object[: error.start].count(b"\n") + 1
         raise DataError(TEXTS.fault("toml.encoding").at(path.name, row=row)) from error
     except tomllib.TOMLDecodeError as error:
-        reason, _, place = str(error).partition(" (at ")
+        # Its message ends with the place, in brackets.
+        reason, _, place = str(error).rpartition(" (")
         line = re.search(r"\d+", place)
         fault = TEXTS.fault("toml.invalid", error=reason)
         raise DataError(fault.at(path.name, row=int(line[0]) if line else None)) from error
