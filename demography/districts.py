@@ -8,12 +8,7 @@ municipality's only district takes the municipality's.
 
 import polars as pl
 
-from povo.demography.geography import (
-    CODE,
-    SEAT,
-    district_code,
-    municipality_of,
-)
+from povo.demography.geography import CODE, SEAT, district_code, municipality_of
 from povo.demography.rounding import apportion, split_urban
 
 _DISTRICT = "district_code"

@@ -11,10 +11,7 @@ import polars as pl
 
 from povo.demography.boundaries import WHOLE, as_moves, move
 from povo.demography.calendar import census_date, map_date
-from povo.demography.geography import (
-    CODE,
-    state_of,
-)
+from povo.demography.geography import CODE, state_of
 from povo.demography.shares import share_of
 
 _COUNTS = ["population", "urban"]

@@ -3,11 +3,7 @@
 import polars as pl
 
 from povo.demography import fpm
-from povo.demography.geography import (
-    CODE,
-    region_of,
-    state_of,
-)
+from povo.demography.geography import CODE, region_of, state_of
 from povo.schemas.states import REGIONS
 
 # Each class by its smallest count, at the census before the one that is estimated.

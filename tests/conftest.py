@@ -104,7 +104,15 @@ def povo(prefect_api, povo_command, povo_environment, tmp_path_factory):
 @pytest.fixture(scope="session")
 def shared_data():
     """IBGE's real files, which sit beside the checkout and are not part of it."""
-    folder = SHARED_DATA
-    if not folder.is_dir():
+    if not SHARED_DATA.is_dir():
         pytest.skip("needs IBGE's real files in ../shared/data")
+    return SHARED_DATA
+
+
+@pytest.fixture(scope="module")
+def folder_with_a_run(povo, tmp_path_factory):
+    """A working folder with the sample in `data`, and one run of it in `out`."""
+    folder = tmp_path_factory.mktemp("run")
+    assert povo("sample", "data", cwd=folder).returncode == 0
+    assert povo("run", "--edition", 2025, cwd=folder).returncode == 0
     return folder

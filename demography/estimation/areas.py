@@ -4,10 +4,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from povo.demography.geography import (
-    region_of,
-    uf,
-)
+from povo.demography.geography import region_of, uf
 from povo.schemas.states import BRAZIL, REGIONS, STATES
 
 # Larger areas come first, which is the order in which deaths are reconciled.

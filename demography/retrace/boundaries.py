@@ -7,9 +7,7 @@ from operator import add, sub
 
 import polars as pl
 
-from povo.demography.geography import (
-    state_of,
-)
+from povo.demography.geography import state_of
 from povo.demography.retrace.worksheet import ONE, RATIO, Figure, Worksheet
 
 

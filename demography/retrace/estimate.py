@@ -4,10 +4,7 @@ import math
 
 import polars as pl
 
-from povo.demography.geography import (
-    CODE,
-    state_of,
-)
+from povo.demography.geography import CODE, state_of
 from povo.demography.indicators.terms import term_name
 from povo.demography.retrace import censuses, line
 from povo.demography.retrace.boundaries import Lineage

@@ -6,10 +6,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from povo.demography.aibi import Period
-from povo.demography.geography import (
-    CODE,
-    state_of,
-)
+from povo.demography.geography import CODE, state_of
 from povo.demography.retrace.worksheet import Figure
 
 

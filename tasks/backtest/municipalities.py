@@ -7,10 +7,7 @@ import polars as pl
 
 from povo.demography.boundaries import move
 from povo.demography.calendar import map_date
-from povo.demography.geography import (
-    CODE,
-    state_of,
-)
+from povo.demography.geography import CODE, state_of
 from povo.demography.rounding import to_state_totals
 from povo.schemas.edition import Edition
 from povo.schemas.language import Text
@@ -40,17 +37,12 @@ def estimate_by_every_method(edition: Edition, bases: Bases) -> MethodEstimates:
     places = (
         by_method["aibi"]
         .populations.filter(year=bases.period.later)
-        .select(CODE, "state_code", size="population")
+        .select(CODE, "state_code", size="population", year=pl.lit(edition.year, pl.Int64))
     )
     totals = by_method["aibi"].totals.filter(year=edition.year)
     official = _last_release(edition, bases, places)
-    for name, shares in {
-        "constant-share": places.with_columns(population="size"),
-        "official": official,
-    }.items():
-        rows[name] = to_state_totals(
-            shares.with_columns(year=pl.lit(edition.year, pl.Int64)), totals
-        )
+    rows["constant-share"] = to_state_totals(places.with_columns(population="size"), totals)
+    rows["official"] = to_state_totals(official, totals)
 
     notices = list(by_method["indicators"].notices)
     if unreleased := set(places["state_code"]) - set(official["state_code"]):

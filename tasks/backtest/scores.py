@@ -6,11 +6,7 @@ from typing import get_args
 import polars as pl
 
 from povo.demography.districts import by_situation, share_of_total
-from povo.demography.geography import (
-    CODE,
-    municipality_of,
-    state_of,
-)
+from povo.demography.geography import CODE, municipality_of, state_of
 from povo.demography.rounding import split_urban
 from povo.demography.scoring import error_scores, municipal_scores
 from povo.schemas import backtest

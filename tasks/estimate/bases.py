@@ -10,10 +10,7 @@ from povo.demography.aibi import Period, aibi, as_bases
 from povo.demography.boundaries import move, released_first
 from povo.demography.calendar import map_date
 from povo.demography.calibration import calibrate, mark_in_release
-from povo.demography.geography import (
-    CODE,
-    state_of,
-)
+from povo.demography.geography import CODE, state_of
 from povo.demography.rounding import whole_states
 from povo.demography.shares import state_sums
 from povo.schemas.edition import Edition

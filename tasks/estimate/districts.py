@@ -6,11 +6,7 @@ import polars as pl
 
 from povo.demography import districts
 from povo.demography.boundaries import successors
-from povo.demography.geography import (
-    CODE,
-    municipality_of,
-    state_of,
-)
+from povo.demography.geography import CODE, municipality_of, state_of
 from povo.schemas.edition import Edition
 from povo.schemas.language import Text
 from povo.schemas.settings import DistrictMethod

@@ -31,9 +31,11 @@ def training_data(edition: Edition, bases: Bases) -> model.TrainingData | None:
     return model.gather(bases.counts, bases.period, indicators)
 
 
-def indicator_estimates(edition: Edition, bases: Bases) -> IndicatorEstimates:
+def indicator_estimates(
+    edition: Edition, bases: Bases, training: model.TrainingData | None
+) -> IndicatorEstimates:
     """Start from the adjusted census. With nothing to learn from, the estimates are AiBi's."""
-    period, training = bases.period, training_data(edition, bases)
+    period = bases.period
     if training is None:
         fallback = TEXTS("no_indicators", year=period.later, places=model.FEWEST_PLACES)
         trend = aibi(bases.line, bases.totals, period)

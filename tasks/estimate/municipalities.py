@@ -10,7 +10,7 @@ from povo.demography.boundaries import move
 from povo.demography.calibration import add_newcomers, newcomer_shares
 from povo.demography.geography import CODE, state_of
 from povo.demography.grouping import grouped_aibi, grouped_line
-from povo.demography.indicators.model import held_out
+from povo.demography.indicators.model import TrainingData, held_out
 from povo.demography.past_periods import past_periods
 from povo.demography.rounding import whole_municipalities, whole_states
 from povo.demography.shares import state_sums
@@ -49,7 +49,7 @@ class Estimates:
 @step(TEXTS("step.municipalities"))
 def estimate_municipalities(edition: Edition, bases: Bases, method: Method) -> Estimates:
     period, pending = bases.period, bases.moves.filter(~pl.col("in_release"))
-    line, weights, notices = bases.line, None, []
+    line, training, weights, notices = bases.line, None, None, []
     match method:
         case "aibi":
             estimates = aibi(line, bases.totals, period)
@@ -57,11 +57,12 @@ def estimate_municipalities(edition: Edition, bases: Bases, method: Method) -> E
             line = grouped_line(bases.line, bases.counts, period)
             estimates = grouped_aibi(bases.line, line, bases.totals, period)
         case "indicators":
-            made = indicator_estimates(edition, bases)
+            training = training_data(edition, bases)
+            made = indicator_estimates(edition, bases, training)
             estimates, weights, notices = made.populations, made.weights, list(made.notices)
     limited = limits(estimates, CODE, "state_code")
 
-    errors = _past_errors(edition, bases, method)
+    errors = _past_errors(bases, method, training)
     estimates = move(
         intervals.with_bands(estimates, errors, bases.counts, period), pending, _BANDED
     )
@@ -84,9 +85,11 @@ def estimate_municipalities(edition: Edition, bases: Bases, method: Method) -> E
     )
 
 
-def _past_errors(edition: Edition, bases: Bases, method: Method) -> pl.DataFrame | None:
+def _past_errors(
+    bases: Bases, method: Method, training: TrainingData | None
+) -> pl.DataFrame | None:
     """The method's errors at earlier censuses, from which its 80% band is drawn."""
-    if method == "indicators" and (training := training_data(edition, bases)):
+    if training:
         return intervals.earlier_errors(training.past_periods, held_out(training))
     return intervals.aibi_errors(past_periods(bases.counts), grouped=method == "aibi-grouped")
 

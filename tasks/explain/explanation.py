@@ -8,11 +8,7 @@ import polars as pl
 
 from povo.demography.aibi import Period
 from povo.demography.calendar import headline_year
-from povo.demography.geography import (
-    CODE,
-    place_label,
-    state_of,
-)
+from povo.demography.geography import CODE, place_label, state_of
 from povo.demography.retrace.estimate import retrace
 from povo.demography.retrace.record import Record
 from povo.demography.retrace.worksheet import RATIO, Line
@@ -126,8 +122,6 @@ class _Writer:
             words["state"] = STATES[state_of(int(fields["code"]))].name
         if "codes" in fields:
             words["places"] = self.say.listing([self._label(code) for code in fields["codes"]])
-        if "effective_date" in fields:
-            words["day"] = self.say.date(fields["effective_date"])
         words["projected"] = self.say(f"states.{self.run.manifest.settings['states']}")
         return fields | words
 

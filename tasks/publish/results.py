@@ -6,10 +6,7 @@ import polars as pl
 
 from povo.demography.boundaries import involved_by_state, people_moved
 from povo.demography.calendar import headline_year
-from povo.demography.geography import (
-    CODE,
-    region_of,
-)
+from povo.demography.geography import CODE, region_of
 from povo.demography.state_accounts import ages_fitted, migration_fitted
 from povo.schemas import outputs
 from povo.schemas.backtest import INDICATOR_WEIGHTS

@@ -2,11 +2,7 @@
 
 import polars as pl
 
-from povo.demography.geography import (
-    CODE,
-    region_of,
-    state_of,
-)
+from povo.demography.geography import CODE, region_of, state_of
 from povo.schemas import outputs
 from povo.schemas.problems import UsageError
 from povo.schemas.states import BRAZIL, STATE_CODES

@@ -3,9 +3,7 @@
 import polars as pl
 
 from povo.demography.calendar import headline_year
-from povo.demography.geography import (
-    CODE,
-)
+from povo.demography.geography import CODE
 from povo.schemas import outputs
 from povo.schemas.language import Text, joined
 from povo.schemas.manifest import Comparison, Manifest

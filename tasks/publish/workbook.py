@@ -10,11 +10,7 @@ from pathlib import Path
 import polars as pl
 from xlsxwriter import Workbook
 
-from povo.demography.geography import (
-    CODE,
-    number_in_state,
-    region_of,
-)
+from povo.demography.geography import CODE, number_in_state, region_of
 from povo.schemas import outputs
 from povo.schemas.manifest import Manifest
 from povo.schemas.states import REGIONS, STATES

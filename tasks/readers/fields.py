@@ -5,9 +5,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from povo.demography.geography import (
-    state_of_either,
-)
+from povo.demography.geography import state_of_either
 from povo.schemas import columns as c
 from povo.schemas.language import Text
 from povo.schemas.states import BRAZIL, STATES

@@ -7,10 +7,7 @@ from functools import cache
 
 import polars as pl
 
-from povo.demography.geography import (
-    short_code,
-    state_of,
-)
+from povo.demography.geography import short_code, state_of
 from povo.schemas.problems import Fault
 from povo.schemas.states import STATE_CODES, STATES
 from povo.tasks.readers import TEXTS, fields

@@ -9,9 +9,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from povo.demography.geography import (
-    is_short,
-)
+from povo.demography.geography import is_short
 from povo.schemas.language import Text, joined
 from povo.schemas.problems import DataError, Fault, UsageError
 from povo.schemas.table import Column, Table

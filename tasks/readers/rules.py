@@ -8,10 +8,7 @@ from itertools import pairwise
 
 import polars as pl
 
-from povo.demography.geography import (
-    state_of,
-    uf,
-)
+from povo.demography.geography import state_of, uf
 from povo.schemas import inputs, projection
 from povo.schemas.language import Text
 from povo.schemas.problems import Fault

@@ -6,11 +6,7 @@ from itertools import product
 import numpy as np
 import polars as pl
 
-from povo.demography.geography import (
-    joined_code,
-    state_of,
-    with_check_digit,
-)
+from povo.demography.geography import joined_code, state_of, with_check_digit
 from povo.schemas.states import STATES
 
 YEARS = np.arange(1991, 2071)

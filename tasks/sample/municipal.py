@@ -5,12 +5,7 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from povo.demography.geography import (
-    SEAT,
-    district_code,
-    short_code,
-    with_check_digit,
-)
+from povo.demography.geography import SEAT, district_code, short_code, with_check_digit
 from povo.demography.rounding import apportion
 from povo.tasks.sample.country import CENSUSES, YEARS, Country
 

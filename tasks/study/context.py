@@ -4,10 +4,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from povo.demography.geography import (
-    CODE,
-    state_of,
-)
+from povo.demography.geography import CODE, state_of
 from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError, UsageError
 from povo.schemas.settings import RunSettings

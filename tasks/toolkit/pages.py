@@ -12,7 +12,7 @@ SHARED_TEMPLATES = Path(__file__).parent / "templates"
 def render_page(template: Path, say: Wording, **context: object) -> str:
     """Fill a template that extends `base.html`. It may include the files beside it.
 
-    Templates get `say`, and its formats as the filters `number`, `percent`, `date` and `listing`.
+    Templates get `say`, and its formats as the filters `number`, `percent` and `listing`.
     """
     environment = Environment(
         loader=FileSystemLoader([template.parent, SHARED_TEMPLATES]),
@@ -25,7 +25,6 @@ def render_page(template: Path, say: Wording, **context: object) -> str:
     environment.filters.update(
         number=say.number,
         percent=say.percent,
-        date=say.date,
         listing=say.listing,
     )
     return environment.get_template(template.name).render(context)

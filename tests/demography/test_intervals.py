@@ -10,7 +10,7 @@ from povo.demography.past_periods import PastPeriod, past_periods
 PERIOD = Period(2000, 2010)
 
 
-def draw_trial(seed):
+def draw_past_period(seed):
     """The later census as the estimate: small places, and those that strayed, miss by more."""
     rng = np.random.default_rng(seed)
     later, trend = rng.lognormal(10, 1.3, 6000), rng.normal(0, 0.1, 6000)
@@ -28,12 +28,12 @@ def draw_trial(seed):
 
 @pytest.fixture(scope="module")
 def errors():
-    past_period = draw_trial(1)
+    past_period = draw_past_period(1)
     return intervals.earlier_errors([past_period], [past_period.bases["later"].to_numpy()])
 
 
 def test_bands_hold_four_fifths_of_new_outcomes_in_every_kind_of_place(errors):
-    bases = draw_trial(2).bases
+    bases = draw_past_period(2).bases
     rows = bases.join(intervals.factors(errors, bases, PERIOD, [2020]), on=CODE)
     inside = (pl.col("census") / pl.col("later")).is_between(pl.col("lower"), pl.col("upper"))
     strayed = (pl.col("later") / pl.col("earlier")).log().abs() > 0.07
@@ -42,7 +42,7 @@ def test_bands_hold_four_fifths_of_new_outcomes_in_every_kind_of_place(errors):
 
 
 def test_bands_open_from_the_census_on(errors):
-    bases = draw_trial(2).bases.head(2)
+    bases = draw_past_period(2).bases.head(2)
     first = intervals.factors(errors, bases, PERIOD, [2009, 2010, 2020, 2030]).head(3)
     assert first["year"].to_list() == [2010, 2020, 2030]
     widths = first["upper"].log()
@@ -51,7 +51,7 @@ def test_bands_open_from_the_census_on(errors):
 
 
 def test_a_states_only_municipality_has_no_error(errors):
-    alone = draw_trial(2).bases.head(1)
+    alone = draw_past_period(2).bases.head(1)
     assert intervals.factors(errors, alone, PERIOD, [2020])["lower", "upper"].row(0) == (1, 1)
 
 

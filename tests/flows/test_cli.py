@@ -38,14 +38,6 @@ def status(monkeypatch):
     return run
 
 
-@pytest.fixture(scope="module")
-def folder_with_a_run(povo, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("cli")
-    assert povo("sample", "data", cwd=folder).returncode == 0
-    assert povo("run", "--edition", 2025, cwd=folder).returncode == 0
-    return folder
-
-
 def test_help_says_what_each_command_does(status, capsys):
     assert status("--help") == 0
     assert re.search(r"run +Make the annual estimate", capsys.readouterr().out)

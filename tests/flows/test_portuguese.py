@@ -28,22 +28,16 @@ def english(text):
     return ENGLISH.findall(re.sub(r"\S*[/_\\]\S*", "", text))
 
 
-@pytest.fixture(scope="module")
-def folder(povo, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("pt")
-    assert povo("sample", "data", cwd=folder).returncode == 0
-    assert povo("run", "--edition", 2024, cwd=folder).returncode == 0
-    return folder
-
-
 def test_every_command_is_tried():
     assert {*SAID, "serve"} == set(COMMANDS)
 
 
 @pytest.mark.parametrize("command", SAID)
-def test_what_a_command_prints_and_attaches(povo, folder, ibge, prefect_api, command):
+def test_what_a_command_prints_and_attaches(povo, folder_with_a_run, ibge, prefect_api, command):
     api, (arguments, words) = Api(prefect_api), SAID[command]
-    done = povo(command, *arguments, "--language", "pt", cwd=folder, env=ibge.environment)
+    done = povo(
+        command, *arguments, "--language", "pt", cwd=folder_with_a_run, env=ibge.environment
+    )
     assert done.returncode == 0, done.stderr
     assert words in done.stdout
     assert english(done.stdout + done.stderr) == []
@@ -72,12 +66,16 @@ def test_what_a_command_prints_and_attaches(povo, folder, ibge, prefect_api, com
         ("serve --host 0.0.0.0", 2, "permitiria que outros na rede"),
     ],
 )
-def test_a_refusal_follows_the_environment(povo, folder, arguments, status, words):
-    (folder / "ruim.csv").write_text("cod_municipio;ano;populacao\n2304400;2021;-1\n")
-    (folder / "ruim.toml").write_text('[fertility]\ntfr = "muita"')
-    (folder / "latin.toml").write_bytes('base_year = 2025\nplace = "São Paulo"'.encode("latin-1"))
+def test_a_refusal_follows_the_environment(povo, folder_with_a_run, arguments, status, words):
+    (folder_with_a_run / "ruim.csv").write_text("cod_municipio;ano;populacao\n2304400;2021;-1\n")
+    (folder_with_a_run / "ruim.toml").write_text('[fertility]\ntfr = "muita"')
+    (folder_with_a_run / "latin.toml").write_bytes(
+        'base_year = 2025\nplace = "São Paulo"'.encode("latin-1")
+    )
     own_server = {"PREFECT_API_URL": ""} if arguments.startswith("serve") else {}
-    done = povo(*arguments.split(), cwd=folder, env={"POVO_LANGUAGE": "pt", **own_server})
+    done = povo(
+        *arguments.split(), cwd=folder_with_a_run, env={"POVO_LANGUAGE": "pt", **own_server}
+    )
     assert (done.returncode, words in done.stderr) == (status, True), done.stderr
     assert english(done.stderr) == []
 

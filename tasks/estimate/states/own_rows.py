@@ -7,10 +7,7 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from povo.demography.cohort.assumptions import (
-    Assumptions,
-    with_residual_migration,
-)
+from povo.demography.cohort.assumptions import Assumptions, with_residual_migration
 from povo.demography.graduation import Floats
 from povo.schemas.edition import Edition
 from povo.schemas.language import Text

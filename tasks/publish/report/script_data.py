@@ -114,7 +114,7 @@ def _notes(results: Results, say: Wording) -> dict[int, list[str]]:
     for row in tables[outputs.BOUNDARY_MOVES].iter_rows(named=True):
         ends = (row["from_code"], row["to_code"])
         origin, destination = (place_label(code, names.get(code)) for code in ends)
-        day = say.date(row["effective_date"])
+        day = row["effective_date"]
         for code in ends:
             notes[code].append(
                 say("place.move", day=day, origin=origin, destination=destination, **row)

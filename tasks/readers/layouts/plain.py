@@ -6,9 +6,7 @@ from dataclasses import replace
 import polars as pl
 
 from povo.demography.calendar import CENSUS_YEARS
-from povo.demography.geography import (
-    state_of,
-)
+from povo.demography.geography import state_of
 from povo.schemas.inputs import CENSUS_COUNTS, OFFICIAL_ESTIMATES, URBAN_RURAL_SERIES
 from povo.schemas.language import Text
 from povo.schemas.problems import DataError, Fault

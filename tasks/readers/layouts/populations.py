@@ -4,16 +4,8 @@ from collections.abc import Callable, Iterable
 
 import polars as pl
 
-from povo.demography.calendar import (
-    CENSUS_YEARS,
-    CONTAGEM_YEARS,
-)
-from povo.demography.geography import (
-    joined_code,
-    short_code,
-    state_of,
-    with_check_digit,
-)
+from povo.demography.calendar import CENSUS_YEARS, CONTAGEM_YEARS
+from povo.demography.geography import joined_code, short_code, state_of, with_check_digit
 from povo.schemas.inputs import CENSUS_COUNTS, OFFICIAL_ESTIMATES
 from povo.schemas.language import Text
 from povo.schemas.unused import OTHER_POPULATIONS
