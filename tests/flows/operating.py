@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 import httpx
 
 PATIENCE_SECONDS = 180
+BUSY = httpx.codes.SERVICE_UNAVAILABLE
 ENDED = {"COMPLETED", "FAILED", "CRASHED", "CANCELLED"}
 
 
@@ -53,9 +54,25 @@ def press_ctrl_c(process):
     return process.wait(PATIENCE_SECONDS)
 
 
+class PatientTransport(httpx.HTTPTransport):
+    """A busy database answers 503 to any kind of request, and Prefect's own clients ask again."""
+
+    def handle_request(self, request):
+        def answered():
+            reply = httpx.HTTPTransport.handle_request(self, request)
+            if reply.status_code != BUSY:
+                return reply
+            reply.close()
+            return None
+
+        return eventually(answered)
+
+
 class Api:
     def __init__(self, url, auth=None):
-        self.http = httpx.Client(base_url=url, timeout=PATIENCE_SECONDS, auth=auth)
+        self.http = httpx.Client(
+            base_url=url, timeout=PATIENCE_SECONDS, auth=auth, transport=PatientTransport()
+        )
 
     def get(self, path):
         return self.http.get(path).raise_for_status().json()
@@ -64,13 +81,7 @@ class Api:
         return self.send(path, body).json()
 
     def send(self, path, body=None):
-        """A busy database answers 503, and Prefect's own clients then ask again."""
-
-        def answered():
-            reply = self.http.post(path, json=body)
-            return reply.status_code != httpx.codes.SERVICE_UNAVAILABLE and reply
-
-        return eventually(answered).raise_for_status()
+        return self.http.post(path, json=body).raise_for_status()
 
     def deployments(self):
         return {found["name"]: found for found in self.post("/deployments/filter")}

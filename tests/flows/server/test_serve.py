@@ -14,7 +14,7 @@ from filelock import FileLock
 from playwright.sync_api import expect
 
 from povo.tasks.sample.write import write_sample
-from tests.flows.operating import Api, eventually, living, press_ctrl_c, started
+from tests.flows.operating import BUSY, Api, eventually, living, press_ctrl_c, started
 
 SAO_PAULO = ZoneInfo("America/Sao_Paulo")
 USER, PASSWORD = "operator", "not-a-secret"
@@ -58,10 +58,15 @@ def edition_published(folder):
 
 
 def submit(page):
-    with page.expect_response(lambda reply: "create_flow_run" in reply.url) as reply:
-        # By keyboard, because the message of a refusal can cover the button.
-        page.get_by_role("button", name="Submit").press("Enter")
-    return reply.value
+    """The UI does not ask a busy server again, so the operator does."""
+
+    def answered():
+        with page.expect_response(lambda reply: "create_flow_run" in reply.url) as reply:
+            # By keyboard, because the message of a refusal can cover the button.
+            page.get_by_role("button", name="Submit").press("Enter")
+        return reply.value.status != BUSY and reply.value
+
+    return eventually(answered)
 
 
 def test_an_operator_runs_an_edition_from_the_form_and_reads_its_artifact(serving, browser):
