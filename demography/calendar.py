@@ -22,6 +22,11 @@ def census_date(year: int) -> date:
     return date(year, 7, 31)
 
 
+def is_municipal_election(year: int) -> bool:
+    """The Federal District, which has no mayor, does not vote in those years."""
+    return year % 4 == 0
+
+
 def headline_year(years: Iterable[int], edition: int) -> int:
     """The edition's year, or the published year nearest to it."""
     return min(years, key=lambda year: abs(year - edition))

@@ -3,31 +3,14 @@
 A release has `municipality_code` and `population`, for one `year`.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator
-from datetime import date
-from typing import NamedTuple
-
 import polars as pl
 
 from povo.demography.aibi import Period, aibi, pace
-from povo.demography.boundaries import move
 from povo.demography.geography import CODE, state_of
 from povo.demography.shares import share_of, state_sums
 
 # Below this pace the state has grown too little for a release to show a slope.
 LEAST_PACE = 0.1
-# A transfer of this part of either side stands out from the error of the estimates.
-_VISIBLE_SIZE = 0.01
-# A release seldom holds a transfer dated after it, so that must fit this many times better.
-_LATE_PENALTY = 4
-
-
-class _Transfer(NamedTuple):
-    origin: int
-    to: int
-    people: float
-    penalty: float
 
 
 def calibrate(
@@ -73,66 +56,6 @@ def calibrate(
         )
         .select(bases.columns)
     )
-
-
-def mark_in_release(
-    moves: pl.DataFrame, expected: pl.DataFrame, release: pl.DataFrame, closed: date
-) -> pl.DataFrame:
-    """`moves` with `in_release`: whether the release, `closed` on that day, already contains each.
-
-    A release does not state its map. A creation shows in its codes, and so does a merger. A
-    large transfer shows in its figures, against those `expected` with no move. A small one is
-    judged by its date.
-    """
-    published = dict(release.select(CODE, "population").iter_rows())
-    moves = moves.sort("effective_date", "from_code", "to_code")
-    in_release: list[bool] = []
-    transfers: dict[int, _Transfer] = {}
-    for day in moves.partition_by("effective_date"):
-        before = dict(expected.select(CODE, "population").iter_rows())
-        passed_on = moves.filter(pl.col("effective_date") > day["effective_date"][0])["from_code"]
-        rows = day["effective_date", "from_code", "to_code", "share"].rows()
-        for when, origin, to, share in rows:
-            if origin not in before or origin not in published:
-                in_release.append(origin in before)
-            elif to not in published:
-                in_release.append(to in passed_on and when <= closed)
-            elif to not in before:
-                in_release.append(True)
-            elif share * before[origin] < _VISIBLE_SIZE * min(before[origin], before[to]):
-                in_release.append(when <= closed)
-            else:
-                penalty = 1 if when <= closed else _LATE_PENALTY
-                transfers[len(in_release)] = _Transfer(origin, to, share * before[origin], penalty)
-                in_release.append(True)
-        expected = move(expected, day.filter(in_release[-day.height :]), ["population"])
-    for index in _not_shown(transfers, expected, published):
-        in_release[index] = False
-    return moves.with_columns(in_release=pl.Series(in_release, dtype=pl.Boolean))
-
-
-def _not_shown(
-    transfers: dict[int, _Transfer], expected: pl.DataFrame, published: dict[int, int]
-) -> Iterator[int]:
-    """Take transfers back out of `expected`, the worst first, while that fits the release better.
-
-    They are judged together, so that one is not credited with the people that another moved.
-    """
-    figures = defaultdict(float, expected.select(CODE, "population").iter_rows())
-
-    def miss(code: int, change: float = 0) -> float:
-        return abs((figures[code] + change) / max(published[code], 1) - 1)
-
-    def harm(index: int) -> float:
-        origin, to, people, penalty = transfers[index]
-        return penalty * (miss(origin) + miss(to)) - miss(origin, people) - miss(to, -people)
-
-    left = list(transfers)
-    while left and harm(worst := max(left, key=harm)) >= 0:
-        left.remove(worst)
-        figures[transfers[worst].origin] += transfers[worst].people
-        figures[transfers[worst].to] -= transfers[worst].people
-        yield worst
 
 
 def newcomer_shares(released: pl.DataFrame, estimates: pl.DataFrame) -> pl.DataFrame:

@@ -18,6 +18,9 @@ from povo.schemas.states import BRAZIL, STATES
 CODE = "municipality_code"
 # The number of a municipality's seat among its districts.
 SEAT = 5
+# Lagoa Mirim and Lagoa dos Patos have codes and areas, but are no municipalities.
+LAGOONS = (4300001, 4300002)
+_BREAK_THE_RULE = (2201919, 2201988, 2202251, 2611533, 3117836, 3152131, 4305871, 5203939, 5203962)
 _PER_STATE, _PER_MUNICIPALITY = 100_000, 100
 
 Codes = TypeVar("Codes", int, np.ndarray, pl.Series, pl.Expr)
@@ -78,6 +81,11 @@ def with_check_digit(short: np.ndarray) -> np.ndarray:
     """Luhn's rule. Nine real codes break it, so it can recognise codes but never supply one."""
     products = short[:, None] // 10 ** np.arange(5, -1, -1) % 10 * [1, 2, 1, 2, 1, 2]
     return short * 10 + -(products // 10 + products % 10).sum(axis=1) % 10
+
+
+def has_check_digit(codes: np.ndarray) -> np.ndarray:
+    """Which seven-digit codes could be IBGE's."""
+    return (with_check_digit(short_code(codes)) == codes) | np.isin(codes, _BREAK_THE_RULE)
 
 
 def uf(state: int) -> str:

@@ -52,6 +52,24 @@ def from_brazil(
     return states.select("state_code", "year", "population"), limits(states, "state_code")
 
 
+def with_totals(baseline: pl.DataFrame, totals: pl.DataFrame) -> pl.DataFrame:
+    """`baseline`, updated with `totals`. States keep their shares of a total for Brazil."""
+    if BRAZIL in totals["state_code"]:
+        brazil = totals.select("year", total=pl.col("population").round())
+        shares = baseline.join(brazil, on="year", validate="m:1")
+        totals = apportion(shares, "population", "total", ["year"], ["state_code"])
+    whole = totals.select("state_code", "year", pl.col("population").round().cast(pl.Int64))
+    return baseline.update(whole, on=["state_code", "year"])
+
+
+def carried_forward(totals: pl.DataFrame, gaps: pl.DataFrame, year: int) -> pl.DataFrame:
+    """`totals`, with each state's `gap` added from `year` on."""
+    gap = pl.when(pl.col("year") >= year).then("gap").fill_null(0)
+    return totals.join(gaps, "state_code", "left", validate="m:1", maintain_order="left").select(
+        "state_code", "year", pl.col("population") + gap
+    )
+
+
 def carried_back(totals: pl.DataFrame, guide: pl.DataFrame) -> pl.DataFrame:
     """`totals`, and before its first year the growth of `guide`."""
     first = totals["year"].min()

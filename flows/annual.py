@@ -7,6 +7,7 @@ from povo.tasks.estimate.bases import adjust_censuses
 from povo.tasks.estimate.censuses import restate_censuses
 from povo.tasks.estimate.districts import share_out_districts
 from povo.tasks.estimate.municipalities import estimate_municipalities
+from povo.tasks.estimate.scenario import follow_scenario
 from povo.tasks.estimate.states.totals import project_states
 from povo.tasks.estimate.urban_rural import split_urban_rural
 from povo.tasks.publish.results import check_results
@@ -29,6 +30,8 @@ def annual_estimate(settings: RunSettings) -> Published:
         bases = adjust_censuses(edition, censuses, states, settings.adjustment)
         estimates = estimate_municipalities(edition, bases, settings.method)
         split = split_urban_rural(edition, estimates, settings)
+        if states.scenario:
+            split = follow_scenario(states, split)
         districts = share_out_districts(edition, bases, states, split, settings.districts)
         results = check_results(
             warehouse, settings, edition, censuses, states, bases, estimates, split, districts

@@ -45,6 +45,8 @@ def main() -> None:
         _stop(2, joined([error.text.en, error.text.pt], "\n"))
     # The runs that `povo serve` starts are processes of their own, and inherit it.
     os.environ[LANGUAGE_VARIABLE] = language
+    # Pandera runs a query for each check, and Polars' default engine takes a millisecond to start.
+    os.environ.setdefault("POLARS_ENGINE_AFFINITY", "in-memory")
     with speaking(language):
         _run(sys.argv[1:])
 

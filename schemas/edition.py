@@ -33,6 +33,8 @@ class Edition:
     boundary_changes: pl.DataFrame
     # Earlier years only. A court's figure in a cell gives way to IBGE's, where that is known.
     official_estimates: pl.DataFrame
+    # Each of those years as it was first released, where it was released again.
+    first_releases: pl.DataFrame
     indicators: pl.DataFrame
     urban_rural_series: pl.DataFrame
     court_populations: pl.DataFrame

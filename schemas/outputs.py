@@ -101,7 +101,12 @@ UNROUNDED = Table(
     "unrounded",
     "Each municipality's estimate before rounding.",
     key=(c.MUNICIPALITY_CODE, c.YEAR),
-    values=(_unrounded("estimate", "The method's result, after any limit on the trend."),),
+    values=(
+        _unrounded("estimate", "The method's result, after any limit on the trend."),
+        _unrounded(
+            "baseline_estimate", "That result without the scenario, where one changes it."
+        ).optional,
+    ),
 )
 
 LIMITS = Table(

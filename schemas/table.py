@@ -68,6 +68,8 @@ class Table:
             checks = [check(bound) for check, bound in bounds if bound is not None]
             if column.minimum is not None and column.maximum is not None:
                 checks = [pa.Check.in_range(column.minimum, column.maximum)]  # Half the queries.
+            if column.dtype is pl.Float64 and None in (column.minimum, column.maximum):
+                checks.append(pa.Check(_is_finite, name="finite"))
             return pa.Column(column.dtype, checks, nullable=column.nullable)
 
         return pa.DataFrameSchema(
@@ -75,6 +77,10 @@ class Table:
             unique=self.key_names,
             name=self.name,
         )
+
+
+def _is_finite(data: "pa.PolarsData") -> pl.LazyFrame:
+    return data.lazyframe.select(pl.col(data.key).is_finite())
 
 
 Tables = dict[Table, pl.DataFrame]

@@ -6,7 +6,6 @@ import polars as pl
 
 from povo.flows.annual import annual_estimate
 from povo.schemas.settings import RunSettings
-from tests.plain_steps import plain_steps
 
 ALFA, BETA, GAMA, DELTA, ETA = 2300010, 2300020, 2300030, 2500010, 2500020
 NEW = 2300040
@@ -62,8 +61,7 @@ class Run:
     """A run of the real flow, in which each task is a plain call. Tables are its attributes."""
 
     def __init__(self, data, out, **settings):
-        with plain_steps():
-            self.folder = annual_estimate.fn(RunSettings(data=data, out=out, **settings)).folder
+        self.folder = annual_estimate.fn(RunSettings(data=data, out=out, **settings)).folder
         self.manifest = json.loads((self.folder / "manifest.json").read_text(encoding="utf-8"))
         self.warnings = "\n".join(self.manifest["warnings"])
 

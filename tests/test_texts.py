@@ -133,7 +133,8 @@ def sentences(tree):
 def test_no_sentence_is_written_in_the_code():
     # SQL, patterns, SIDRA's query language, and values of the tables' columns.
     not_prose = re.compile(
-        r"^(?:DELETE|FROM|INSERT) |\(\?:|\\d|^in n3 $|^[\d,]+ (?:to [\d,]+|or more)$|fall eased$"
+        r"^(?:DELETE|FROM|INSERT|SELECT) |\(\?:|\\d"
+        r"|^in n3 $|^[\d,]+ (?:to [\d,]+|or more)$|fall eased$"
     )
     found = [
         (named(file), sentence)

@@ -19,7 +19,8 @@ _DISAGREEMENT = 1.0
 
 def retrace(record: Record, code: int, year: int) -> Worksheet:
     sheet = Worksheet()
-    state = record.unrounded.filter(state_of() == state_of(code), year=year)
+    published = record.unrounded.filter(state_of() == state_of(code), year=year)
+    state = published.with_columns(estimate=pl.coalesce("baseline_estimate", "estimate"))
     stored = state.filter(pl.col(CODE) == code)["estimate"].item()
     lineage = Lineage.of(code, record.boundary_moves.filter(~pl.col("in_release")))
     if record.indicator_weights.height and year > record.period.later:
@@ -33,7 +34,9 @@ def retrace(record: Record, code: int, year: int) -> Worksheet:
         lineage.write_shares(sheet)
         sheet.note("moves.other_state")
         estimate = sheet.given("moves.estimate", stored, code=code, year=year)
-    _rounding(sheet, record, state, code, estimate)
+    if published["baseline_estimate"].count():
+        estimate = _under_scenario(sheet, published, code, estimate)
+    _rounding(sheet, record, published, code, estimate)
     return sheet
 
 
@@ -96,6 +99,16 @@ def _by_indicators(sheet: Worksheet, record: Record, lineage: Lineage, stored: f
     for term, weight in record.indicator_weights.iter_rows():
         sheet.given("indicators.weight", weight, 4, term=term_name(term))
     return sheet.given("indicators.estimate", stored)
+
+
+def _under_scenario(sheet: Worksheet, state: pl.DataFrame, code: int, baseline: Figure) -> Figure:
+    """The place keeps the share of its state that it has in the baseline."""
+    sheet.step("following.step")
+    sheet.note("following.about")
+    fields = {"code": code, "year": state["year"][0]}
+    before = sheet.given("following.baseline", float(state["baseline_estimate"].sum()), **fields)
+    after = sheet.given("following.total", float(state["estimate"].sum()), **fields)
+    return sheet.work("following.estimate", baseline * after / before)
 
 
 def _rounding(

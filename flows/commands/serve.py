@@ -1,6 +1,5 @@
 """`povo serve`: the Prefect UI, the schedules, and a runner for both."""
 
-import ipaddress
 import os
 import signal
 import sys
@@ -13,7 +12,7 @@ from cyclopts import Parameter
 
 from povo.flows import TEXTS
 from povo.flows.harness.confinement import DATA_VARIABLE, OUT_VARIABLE
-from povo.flows.server.launch import Server, ServerError, lasting_server
+from povo.flows.server.launch import Server, ServerError, is_loopback, lasting_server
 from povo.flows.server.runtime import check_connection, quieten_prefect, use_server
 from povo.schemas.problems import UsageError
 from povo.schemas.serve import ServeSettings
@@ -82,12 +81,5 @@ def _check_password(host: str) -> None:
     password = os.environ.get(PASSWORD_VARIABLE)
     if password:
         os.environ["PREFECT_API_AUTH_STRING"] = password
-    elif not _is_loopback(host):
+    elif not is_loopback(host):
         raise UsageError(TEXTS("serve.password", host=host, variable=PASSWORD_VARIABLE))
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"

@@ -1,5 +1,6 @@
 """Start a Prefect server in a child process. Nothing here imports Prefect."""
 
+import ipaddress
 import os
 import subprocess
 import sys
@@ -60,6 +61,13 @@ class Server:
 
     def stop(self) -> None:
         self.process.communicate()  # Closing its standard input is what stops it.
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
 
 
 def temporary_server() -> Server:

@@ -30,7 +30,9 @@ def main(host: str, port: str, kind: str) -> NoReturn:
     _tell_parent(listener.getsockname()[1])
 
     stopping = threading.Event()
-    serving = threading.Thread(target=_serve, args=(listener, temporary, stopping), daemon=True)
+    serving = threading.Thread(
+        target=_serve, args=(listener, host, temporary, stopping), daemon=True
+    )
     serving.start()
     sys.stdin.read()
     if temporary:
@@ -46,22 +48,26 @@ def _tell_parent(news: object) -> None:
         print(news, flush=True)
 
 
-def _serve(listener: socket.socket, temporary: bool, stopping: threading.Event) -> None:
+def _serve(listener: socket.socket, host: str, temporary: bool, stopping: threading.Event) -> None:
     try:
-        asyncio.run(_run(listener, temporary, stopping))
+        asyncio.run(_run(listener, host, temporary, stopping))
     except BaseException:
         traceback.print_exc()
         os._exit(1)
 
 
-async def _run(listener: socket.socket, temporary: bool, stopping: threading.Event) -> None:
+async def _run(
+    listener: socket.socket, host: str, temporary: bool, stopping: threading.Event
+) -> None:
     gc.set_threshold(200_000)  # Starting makes millions of objects and little garbage.
     import uvicorn
     from prefect.server.api.server import create_app
 
+    from povo.flows.server.guard import SameSiteOnly
+
     if temporary:
         await _create_tables()
-    app = create_app(ephemeral=temporary)
+    app = SameSiteOnly(create_app(ephemeral=temporary), host)
     server = uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=2))
     running = asyncio.create_task(server.serve([listener]))
     while not server.started:

@@ -25,6 +25,19 @@ LEFT JOIN court_populations AS court USING (sha256, municipality_code, year);
 CREATE OR REPLACE TEMP VIEW edition_official_estimates AS
 FROM releases WHERE year < edition();
 
+-- Of several files for a state and year, the earliest that is more than a few corrections.
+CREATE OR REPLACE TEMP VIEW edition_first_releases AS
+WITH files AS (
+    SELECT year, state_of(municipality_code) AS state, precedence, count(*) AS places
+    FROM edition_official_estimates GROUP BY ALL
+), firsts AS (
+    SELECT year, state, min(precedence) FILTER (is_whole) AS precedence
+    FROM (SELECT *, places > 0.75 * max(places) OVER (PARTITION BY year, state) AS is_whole FROM files)
+    GROUP BY ALL HAVING count(*) > 1
+)
+SELECT release.* FROM edition_official_estimates AS release
+JOIN firsts USING (year, precedence) WHERE state = state_of(municipality_code);
+
 CREATE OR REPLACE TEMP VIEW edition_indicators AS
 FROM on_file('indicators') WHERE year < edition();
 
@@ -57,10 +70,10 @@ FROM of_revision('projection_indicators');
 
 -- The rest enters no estimate: it names, draws, or is compared after the fact.
 
--- The newest spelling that the edition knows, or else a later census's.
+-- The newest spelling that the edition knows, IBGE's before a plain table's; or a later census's.
 CREATE OR REPLACE TEMP VIEW edition_names AS
 SELECT municipality_code, arg_max(
-    municipality_name, (known_in <= edition(), known_in, precedence, municipality_name)
+    municipality_name, (known_in <= edition(), NOT is_typed, known_in, precedence, municipality_name)
 ) AS municipality_name
 FROM spellings
 WHERE municipality_name IS NOT NULL AND (known_in <= edition() OR NOT from_release)

@@ -4,21 +4,22 @@
 -- A release does not state its date, so the file's name gives it: 20241230 or 2024-12-30.
 CREATE OR REPLACE TEMP TABLE current_sources AS
 WITH dated AS (
-    SELECT file, sha256, try_strptime(
+    SELECT file, sha256, wins, try_strptime(
         replace(regexp_extract(parse_filename(file), '(?:19|20)\d\d-?\d\d-?\d\d'), '-', ''),
         '%Y%m%d'
     )::DATE AS released
     FROM files
 )
-SELECT *, row_number() OVER (ORDER BY released NULLS FIRST, file) AS file_order
+SELECT *, row_number() OVER (ORDER BY wins, released NULLS FIRST, file) AS file_order
 FROM dated
 -- Two copies of one file count once.
-QUALIFY row_number() OVER (PARTITION BY sha256 ORDER BY released DESC NULLS LAST, file) = 1;
+QUALIFY row_number() OVER (PARTITION BY sha256 ORDER BY wins DESC, released DESC NULLS LAST, file) = 1;
 
--- An input table's rows from those sources. The highest precedence wins: the operator's own
--- table, then the later date in the name (none is earliest), then the later name.
+-- An input table's rows from those sources. The highest precedence wins: a file whose sidecar
+-- says so, then the operator's own table, then the later date in the name (none is earliest), then
+-- the later name.
 CREATE OR REPLACE TEMP MACRO on_file(input_table) AS TABLE
-SELECT input.*, file, file_order, own::BIGINT * 1000000000 + file_order AS precedence
+SELECT input.*, file, file_order, wins, (own OR wins)::BIGINT * 1000000000 + file_order AS precedence
 FROM query_table(input_table) AS input
 JOIN current_sources USING (sha256);
 
@@ -31,16 +32,25 @@ CREATE OR REPLACE TEMP TABLE best_boundary_changes AS
 FROM on_file('boundary_changes')
 QUALIFY precedence = max(precedence) OVER (PARTITION BY effective_date, from_code, to_code);
 
+-- The municipal populations of every file, each on its own map.
+CREATE OR REPLACE TEMP VIEW figures AS
+SELECT file, sheet, row, own, wins, precedence, true AS counted, municipality_code AS code, year,
+    boundary_year, population
+FROM on_file('census_counts')
+UNION ALL
+SELECT file, sheet, row, own, wins, precedence, false, municipality_code, year, year, population
+FROM on_file('official_estimates');
+
 -- Every spelling of every municipality's name, with the year from which an edition may know it.
 CREATE OR REPLACE TEMP VIEW spellings AS
 SELECT municipality_code, municipality_name, greatest(year + 1, boundary_year) AS known_in,
-    false AS from_release, precedence
+    false AS from_release, own AND NOT wins AS is_typed, precedence
 FROM on_file('census_counts')
 UNION ALL
-SELECT municipality_code, municipality_name, year + 1, true, precedence
+SELECT municipality_code, municipality_name, year + 1, true, own AND NOT wins, precedence
 FROM on_file('official_estimates')
 UNION ALL
-SELECT to_code, to_name, year(effective_date), false, precedence
+SELECT to_code, to_name, year(effective_date), false, true, precedence
 FROM on_file('boundary_changes');
 
 CREATE OR REPLACE TEMP VIEW known_municipalities AS

@@ -5,15 +5,17 @@ from typing import get_args
 
 import polars as pl
 
+from povo.demography.adjustment import uniform
+from povo.demography.aibi import aibi
 from povo.demography.boundaries import move
-from povo.demography.calendar import map_date
 from povo.demography.geography import CODE, state_of
 from povo.demography.rounding import to_state_totals
+from povo.demography.shares import state_sums
 from povo.schemas.edition import Edition
 from povo.schemas.language import Text
 from povo.schemas.settings import Method
 from povo.tasks.backtest import TEXTS
-from povo.tasks.estimate.bases import Bases
+from povo.tasks.estimate.bases import Bases, moves_in_release
 from povo.tasks.estimate.municipalities import Estimates, estimate_municipalities
 from povo.tasks.toolkit.lists import ufs
 from povo.tasks.toolkit.step import step
@@ -59,17 +61,19 @@ def _last_release(edition: Edition, bases: Bases, places: pl.DataFrame) -> pl.Da
     """Each state's newest release since the later census, where it has every one of `places`."""
     year = pl.col("year")
     newest = edition.official_estimates.filter(year > bases.period.later).filter(
-        year == year.max().over(state_of())
+        year == year.max().over(state_of()), state_of().is_in(places["state_code"].implode())
     )
-    releases = [
-        move(
-            release,
-            bases.moves.filter(pl.col("effective_date") > map_date(release["year"][0])),
-            ["population"],
-        )
-        for release in newest.partition_by("year")
-    ]
+    releases = [_on_the_map(edition, bases, release) for release in newest.partition_by("year")]
     moved = pl.concat([move(newest.clear(), bases.moves.clear(), ["population"]), *releases])
     return places.join(moved.drop("year"), on=CODE, how="left", validate="1:1").filter(
         ~pl.col("population").has_nulls().over("state_code")
     )
+
+
+def _on_the_map(edition: Edition, bases: Bases, release: pl.DataFrame) -> pl.DataFrame:
+    """The release after the boundary changes that it does not hold yet."""
+    trend = aibi(bases.line, bases.totals, bases.period).filter(year=release["year"][0])
+    # The backtest's totals lead to the census, and the release's do not.
+    expected = uniform(trend, state_sums(release))
+    moves = moves_in_release(edition, bases, expected, release)
+    return move(release, moves.filter(in_release=False), ["population"])

@@ -14,11 +14,8 @@ from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.censuses import Censuses
 from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.step import step
-from povo.tasks.warehouse.edition import load_edition
+from povo.tasks.warehouse.edition import SEES_EVERYTHING, load_edition
 from povo.tasks.warehouse.ingest import Inputs
-
-# An edition that sees every census on file.
-_LAST_EDITION = 9999
 
 
 @dataclass(frozen=True)
@@ -32,7 +29,7 @@ class Target:
 @step(TEXTS("step.target"))
 def load_target(ingested: Inputs, year: int | None) -> Target:
     """The census of `year`, or the newest."""
-    everything = load_edition.fn(ingested, _LAST_EDITION)
+    everything = load_edition.fn(ingested, SEES_EVERYTHING)
     counts = everything.census_counts
     censuses = counts["year"].unique().sort().to_list()
     if not (targets := censuses[2:]):

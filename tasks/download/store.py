@@ -27,6 +27,8 @@ Status = Literal["new", "updated", "unchanged"]
 
 # The download writes nowhere else, so it cannot touch an operator's own tables.
 SUBFOLDER = "ibge"
+# Hidden, so that no run reads the files that IBGE has replaced.
+VERSIONS = ".versions"
 _RECORD = TypeAdapter(dict[str, DownloadRecord])
 
 
@@ -75,10 +77,20 @@ class Store:
             )
         status: Status = "updated" if target.exists() else "new"
         target.parent.mkdir(parents=True, exist_ok=True)
+        if target.exists():
+            self._keep_version(name)
         draft.replace(target)
         now = datetime.now(UTC).replace(microsecond=0)
         self._remember(name, DownloadRecord(downloaded_at=now, sha256=sha256, rows=rows, **origin))
         return status
+
+    def _keep_version(self, name: str) -> None:
+        """Copy the file that is about to be replaced to a folder named for its time and hash."""
+        path = self._data / name
+        saved = datetime.fromtimestamp(path.stat().st_mtime, UTC)
+        version = self._data / VERSIONS / f"{saved:%Y%m%dT%H%M%SZ}-{file_hash(path)[:8]}" / name
+        version.parent.mkdir(parents=True, exist_ok=True)
+        self._drafted(".version", path.read_bytes()).replace(version)
 
     def _intact(self, name: str) -> DownloadRecord | None:
         """The file's record, unless the file has since been deleted or altered."""

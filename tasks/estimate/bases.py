@@ -9,15 +9,16 @@ from povo.demography import adjustment
 from povo.demography.aibi import Period, aibi, as_bases
 from povo.demography.boundaries import move, released_first
 from povo.demography.calendar import map_date
-from povo.demography.calibration import calibrate, mark_in_release
+from povo.demography.calibration import calibrate
 from povo.demography.geography import CODE, state_of
+from povo.demography.held_changes import crossings, held_changes
 from povo.demography.rounding import whole_states
 from povo.demography.shares import state_sums
+from povo.demography.state_series import carried_forward
 from povo.schemas.edition import Edition
 from povo.schemas.language import Text
 from povo.schemas.problems import DataError
 from povo.schemas.settings import Adjustment
-from povo.schemas.states import BRAZIL
 from povo.tasks.estimate import TEXTS
 from povo.tasks.estimate.censuses import Censuses
 from povo.tasks.estimate.states.totals import States
@@ -67,10 +68,10 @@ def adjust_censuses(
     if on_counts == "none" and states.covers_census:
         notices.append(TEXTS("unadjusted"))
     elif on_counts == "uniform":
-        counts = adjustment.uniform(counts, states.totals)
+        counts = adjustment.uniform(counts, states.baseline)
     elif on_counts == "size-class":
         classes = edition.size_classes if edition.size_classes.height else adjustment.SIZE_CLASSES
-        counts = adjustment.size_class(counts, states.totals, classes)
+        counts = adjustment.size_class(counts, states.baseline, classes)
         notices += [TEXTS("fitted_classes")] if uses_fitted_classes(edition, chosen) else []
     adjusted = as_bases(counts, period)
     moves = censuses.later_moves.with_columns(in_release=pl.lit(False))
@@ -81,19 +82,30 @@ def adjust_censuses(
         counts=censuses.counts,
         adjusted=adjusted,
         line=adjusted,
-        totals=states.totals,
+        totals=states.baseline,
         moves=moves,
         release=None,
         notices=tuple(notices),
     )
     if chosen != "calibrated" or release is None:
         return bases
-    return _calibrated(bases, counts, release, edition)
+    return _calibrated(bases, counts, release, edition, by_state=states.method != "aibi")
 
 
 def uses_fitted_classes(edition: Edition, chosen: Adjustment) -> bool:
     """Whether the level of the estimates rests on rates fitted to IBGE's 2024 release."""
     return chosen == "size-class" and edition.size_classes.is_empty()
+
+
+def moves_in_release(
+    edition: Edition, bases: Bases, expected: pl.DataFrame, release: pl.DataFrame
+) -> pl.DataFrame:
+    """The bases' moves, with `in_release` and the shares that go with it."""
+    first = edition.first_releases.filter(
+        state_of().is_in(state_of(release[CODE]).implode()), year=release["year"][0]
+    )
+    moves = held_changes(bases.moves, expected, release, first)
+    return released_first(moves, bases.counts.filter(year=bases.period.later))
 
 
 def _choose(
@@ -112,13 +124,12 @@ def _choose(
 
 def _matching_release(edition: Edition, states: States, period: Period) -> pl.DataFrame | None:
     """The newest earlier release on the same census, whose total is the projection's."""
-    codes = states.totals["state_code"].unique().implode()
+    codes = states.baseline["state_code"].unique().implode()
     releases = edition.official_estimates.filter(pl.col("year") > period.later)
     releases = releases.filter(state_of().is_in(codes))
-    baseline = states.baseline.filter(pl.col("state_code").is_in(codes))
-    baseline = baseline if baseline.height else states.baseline.filter(state_code=BRAZIL)
+
     for release in releases.sort("year", descending=True).partition_by("year"):
-        projected = float(baseline.filter(year=release["year"][0])["population"].sum())
+        projected = float(states.baseline.filter(year=release["year"][0])["population"].sum())
         if math.isclose(release["population"].sum(), projected, rel_tol=_SAME_REVISION):
             return release
     return None
@@ -135,19 +146,26 @@ def _passed_over(edition: Edition, period: Period, used: pl.DataFrame | None) ->
 
 
 def _calibrated(
-    bases: Bases, adjusted_counts: pl.DataFrame, release: pl.DataFrame, edition: Edition
+    bases: Bases,
+    adjusted_counts: pl.DataFrame,
+    release: pl.DataFrame,
+    edition: Edition,
+    by_state: bool,
 ) -> Bases:
-    """Move everything onto the release's map, then put the lines through it."""
+    """Move everything onto the release's map, then put the lines through it.
+
+    Only a projection made `by_state` can show that the release moved people between states.
+    """
     period, year = bases.period, release["year"][0]
     map_closed = map_date(year)
     expected = aibi(bases.line, bases.totals, period)
-    closed = max([map_closed, *release["released"].drop_nulls().unique()])
-    moves = mark_in_release(bases.moves, expected.filter(year=year), release, closed)
-    moves = released_first(moves, bases.counts.filter(year=period.later))
+    moves = moves_in_release(edition, bases, expected.filter(year=year), release)
     held = moves.filter("in_release")
     totals = bases.totals
     if held.select((state_of("from_code") != state_of("to_code")).any()).item():
         totals = whole_states(state_sums(move(expected, held, ["population"])))
+    if by_state:
+        totals = carried_forward(totals, crossings(release, totals), year)
     adjusted = as_bases(
         move(adjusted_counts, held, ["population"]).with_columns(state_of()), period
     )

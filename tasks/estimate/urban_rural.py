@@ -18,8 +18,9 @@ from povo.tasks.toolkit.step import step
 
 @dataclass(frozen=True)
 class Split:
-    # The estimates' rows, with whole `urban` and `rural`.
+    # The estimates' rows, with `urban_share` and whole `urban` and `rural`, and the states' sums.
     populations: pl.DataFrame
+    totals: pl.DataFrame
     # municipality_code, state_code, year, rule.
     limits: pl.DataFrame
     notices: tuple[Text, ...]
@@ -49,5 +50,5 @@ def split_urban_rural(edition: Edition, estimates: Estimates, settings: RunSetti
         notices.append(TEXTS("unused_series"))
     eased = shares.filter("eased") if "eased" in shares.columns else shares.clear()
     limits = eased.select(CODE, "state_code", "year", rule=pl.lit("urban or rural fall eased"))
-    populations = split_urban(shares).drop("urban_share", "eased", strict=False)
-    return Split(populations, limits, tuple(notices))
+    populations = split_urban(shares).drop("eased", strict=False)
+    return Split(populations, estimates.totals, limits, tuple(notices))

@@ -130,8 +130,9 @@ class _Writer:
         if line.key == "calibration.released":
             return basis.release_files
         if line.key == "line.projected":
-            scenario = [i.name for i in self.run.manifest.inputs if i.description == "scenario"]
-            return basis.projection_files + scenario
+            return basis.projection_files
+        if line.key == "following.total":
+            return [i.name for i in self.run.manifest.inputs if i.description == "scenario"]
         return [line.fields["file"]] if "file" in line.fields else []
 
     def _label(self, code: int) -> str:

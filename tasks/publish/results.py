@@ -104,7 +104,7 @@ def check_results(
 
 
 def _populations(run: Run, municipalities: pl.DataFrame) -> Tables:
-    states, totals = run.states, run.estimates.totals
+    states, totals = run.states, run.split.totals
     people, region = pl.col("population").sum(), region_of(pl.col("state_code"))
     tables = {
         outputs.BRAZIL: totals.group_by("year").agg(people),
@@ -115,7 +115,7 @@ def _populations(run: Run, municipalities: pl.DataFrame) -> Tables:
         STATE_INDICATORS: states.indicators,
         outputs.MUNICIPALITIES: municipalities,
         outputs.DISTRICTS: run.districts.populations,
-        outputs.UNROUNDED: municipalities,
+        outputs.UNROUNDED: pl.concat([outputs.UNROUNDED.empty(), municipalities], how="diagonal"),
     }
     areas = [BRAZIL, *totals["state_code"].unique()]
     for table in (STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS):
@@ -168,5 +168,5 @@ def _limit_notices(limits: pl.DataFrame, edition: Edition) -> list[Text]:
 
 
 def _shift_notices(run: Run) -> list[Text]:
-    shifted = run.estimates.totals.join(run.states.totals, run.states.totals.columns, "anti")
+    shifted = run.split.totals.join(run.states.totals, run.states.totals.columns, "anti")
     return [TEXTS("across_states", states=ufs(shifted["state_code"]))] if shifted.height else []

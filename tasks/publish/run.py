@@ -11,12 +11,13 @@ from povo.tasks.publish.manifest import describe
 from povo.tasks.publish.report.page import write_report
 from povo.tasks.publish.results import Results
 from povo.tasks.publish.summary import state_table, summary_lines
+from povo.tasks.publish.views import refresh_run_views
 from povo.tasks.publish.workbook import write_workbook
 from povo.tasks.toolkit.artifacts import show_summary, show_table, show_warnings
 from povo.tasks.toolkit.folders import flush, publishing
 from povo.tasks.toolkit.parquet import write_tables
 from povo.tasks.toolkit.step import step
-from povo.tasks.warehouse.database import Warehouse, refresh_run_views
+from povo.tasks.warehouse.database import Warehouse
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ def publish_run(warehouse: Warehouse, results: Results) -> Published:
         write_report(draft / "report.html", results, manifest)
         (draft / MANIFEST_FILE).write_text(manifest.model_dump_json(indent=2), encoding="utf-8")
     point_latest(warehouse.out, folder)
-    refresh_run_views(warehouse)
+    refresh_run_views(warehouse, folder)
 
     summary = summary_lines(manifest, results.tables)
     show_summary("summary", [*summary, TEXTS("summary.files", folder=folder)])

@@ -20,11 +20,17 @@ class StoredRun:
     manifest: Manifest
 
     def read(self, table: Table) -> pl.DataFrame:
+        """A table or an optional column that is newer than the run is empty."""
         path = self.folder / f"{table.name}.parquet"
+        if table.name not in self.manifest.tables:
+            return table.empty()
         if not path.is_file():
             raise DataError(TEXTS.fault("stored.no_table").at(path))
         try:
-            return pl.read_parquet(path.read_bytes(), columns=table.dtypes.names())
+            rows = pl.read_parquet(path.read_bytes())
+            newer = {c.name: c.dtype for c in table.values if c.nullable and c.name not in rows}
+            nulls = (pl.lit(None, dtype).alias(name) for name, dtype in newer.items())
+            return rows.with_columns(nulls).select(table.dtypes.names())
         except pl.exceptions.PolarsError as error:
             raise DataError(TEXTS.fault("stored.damaged_table").at(path)) from error
 

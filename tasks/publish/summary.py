@@ -3,7 +3,7 @@
 import polars as pl
 
 from povo.demography.calendar import headline_year
-from povo.demography.geography import CODE
+from povo.demography.geography import CODE, place_label
 from povo.schemas import outputs
 from povo.schemas.language import Text, joined
 from povo.schemas.manifest import Comparison, Manifest
@@ -29,6 +29,12 @@ def summary_lines(manifest: Manifest, tables: Tables) -> list[Text]:
         TEXTS("summary.areas", **counts),
         TEXTS("summary.methods", **settings),
     ]
+    counted = tables[outputs.FITTED_TRENDS].drop_nulls("later_restated")
+    new = tables[outputs.MUNICIPALITIES].unique(CODE).join(counted, CODE, "anti").sort(CODE)
+    if labels := [
+        f"{place_label(*row)} ({row[0]})" for row in new[CODE, "municipality_name"].rows()
+    ]:
+        lines.append(TEXTS("summary.created", places=", ".join(labels)))
     if orders := tables[outputs.COURT_ORDERS].height:
         lines.append(TEXTS("summary.courts", count=orders))
     if manifest.comparison:

@@ -12,6 +12,15 @@ FOOTNOTE_MARKS = rf"^(?:{_MARK}\s*)+|(?:\s*{_MARK})+$"
 # One separator before three digits: 1.234 is a thousand in Brazil and a fraction elsewhere.
 AMBIGUOUS_NUMBER = r"^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 
+_MONTH = (
+    r"(?:\d\d?|(?:jan|fe[vb]|mar|a[bp]r|ma[iy]|ju[nl]|ago|aug|se[tp]|o[uc]t|nov|de[zc])[a-zç]*)"
+)
+_DAY = re.compile(
+    rf"(?<!\d)(?:\d{{4}}[-_. ]{_MONTH}[-_. ]\d\d?"
+    rf"|{_MONTH}[-_. ](?:de )?{_MONTH}[-_. ](?:de )?\d{{4}})(?!\d)",
+    re.IGNORECASE,
+)
+_JULY_FIRST = re.compile(r"(?i)^0?1\D*(?:0?7\D|jul)|\D0?7\D0?1$")
 _ACCENT = re.compile("[\u0300-\u036f]")
 _WORD = re.compile(r"[^\W_]+")
 _EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
@@ -39,6 +48,11 @@ def folded(texts: pl.Series) -> pl.Series:
 def years_in(text: str | None) -> list[int]:
     """The years that a title, a heading or a file's name mentions, in order."""
     return [int(year) for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text or "")]
+
+
+def without_days(name: str | None) -> str:
+    """A name without its dates of saving. 1 July is the day that estimates refer to, and stays."""
+    return _DAY.sub(lambda day: day[0] if _JULY_FIRST.search(day[0]) else " ", name or "")
 
 
 def without_marks(texts: pl.Series) -> pl.Series:

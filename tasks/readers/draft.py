@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import polars as pl
 
+from povo.demography.geography import CODE, LAGOONS, state_of_either
 from povo.schemas.language import Text
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.table import Column, Table
@@ -15,8 +16,12 @@ from povo.tasks.readers.rules import reading_faults
 from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.validate import row_faults
 
-# The Ministry of Health files events of unknown residence under a state's code and zeros.
-_UNKNOWN_MUNICIPALITY = r"^(?:[0-9]{2}00000?|9{6,7})(?:\.0)?$"
+_NAME = "municipality_name"
+_NO_MUNICIPALITY = {
+    # The Ministry of Health files events of unknown residence under a state's code and zeros.
+    "no_residence": r"^(?:[0-9]{2}00000?|9{6,7})(?:\.0)?$",
+    "lagoons": rf"^(?:{'|'.join(map(str, LAGOONS))})(?:\.0)?$",
+}
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,8 @@ class Draft:
             raise self.sheet.refusal(TEXTS.fault("rows.none", description=description))
         parsed = [_parse(draft, column) for column in table.columns]
         rows = pl.DataFrame([*(values for values, _ in parsed), draft.texts["row"]])
+        if _NAME in draft.texts and _NAME not in rows:
+            rows = rows.with_columns(fields.bare_names(draft.texts[_NAME].cast(pl.String)))
         reading = Reading(
             table,
             places.set_aside_unresolved(table, rows, draft.texts),
@@ -58,7 +65,11 @@ class Draft:
             file=self.sheet.file,
         )
         unreadable = [fault for _, faults in parsed for fault in faults]
-        if faults := unreadable + _other_faults(reading, unreadable):
+        if (
+            faults := unreadable
+            + _in_other_states(draft, rows)
+            + _other_faults(reading, unreadable)
+        ):
             raise DataError(
                 replace(fault, column=self.headings.get(fault.column or "", fault.column))
                 for fault in faults
@@ -103,12 +114,22 @@ def _other_faults(reading: Reading, unreadable: list[Fault]) -> list[Fault]:
 def _without_unknown_places(draft: Draft) -> Draft:
     if "municipality_code" not in draft.texts.columns:
         return draft
-    codes = draft.texts["municipality_code"].cast(pl.String)
-    unknown = codes.str.contains(_UNKNOWN_MUNICIPALITY).fill_null(False)
-    if not (count := unknown.sum()):
-        return draft
-    shown = some(codes.filter(unknown).unique().sort())
-    return draft.where(~unknown).noting(TEXTS("place.no_residence", count=count, codes=shown))
+    for kind, pattern in _NO_MUNICIPALITY.items():
+        codes = draft.texts["municipality_code"].cast(pl.String)
+        unknown = codes.str.contains(pattern).fill_null(False)
+        if count := unknown.sum():
+            shown = some(codes.filter(unknown).unique().sort())
+            draft = draft.where(~unknown).noting(TEXTS(f"place.{kind}", count=count, codes=shown))
+    return draft
+
+
+def _in_other_states(draft: Draft, rows: pl.DataFrame) -> list[Fault]:
+    """A code that contradicts the state beside it: one of the two is mistyped."""
+    if "state_code" not in draft.texts or "municipality_code" not in rows:
+        return []
+    stated = fields.parse_states(draft.texts["state_code"].cast(pl.String))
+    wrong = rows.filter(state_of_either(pl.col(CODE)) != stated).select("row", value=CODE)
+    return draft.faults(wrong, TEXTS.fault("place.other_state"), CODE)
 
 
 def _ambiguities(table: Table, texts: pl.DataFrame) -> list[Text]:

@@ -11,6 +11,7 @@ from povo.schemas.inputs import MUNICIPAL_TABLES
 from povo.schemas.problems import DataError
 from povo.schemas.projection import PROJECTION_TABLES
 from povo.schemas.reasons import system_reason
+from povo.schemas.sidecar import Sidecar
 from povo.schemas.table import Table
 from povo.schemas.unused import UNUSED_TABLES
 from povo.tasks.readers import TEXTS, limits
@@ -23,8 +24,14 @@ from povo.tasks.readers.layouts.sidra_exports import is_from_the_site
 from povo.tasks.readers.layouts.tabnet import read_tabnet
 from povo.tasks.readers.projections import read_projection
 from povo.tasks.readers.reading import Reading, Sheet
-from povo.tasks.readers.rules import disagreements, missing_state_notices, reading_faults
+from povo.tasks.readers.rules import (
+    disagreements,
+    missing_state_notices,
+    other_years,
+    reading_faults,
+)
 from povo.tasks.readers.sheets import Contents, open_contents
+from povo.tasks.readers.sidecars import read_sidecar
 from povo.tasks.toolkit.lists import some
 
 PLAIN_TABLES = (*MUNICIPAL_TABLES, *PROJECTION_TABLES, *ESTIMATION_TABLES, *UNUSED_TABLES)
@@ -58,11 +65,12 @@ def read_file(
     """
     file = name or path.name
     contents = _opened(file, lambda: open_contents(_read_bytes(path, file), file))
-    if contents.members:
-        readings = _read_members(contents.members, file, tables)
-    else:
-        readings = _read_contents(contents, file, tables)
-    if faults := disagreements(readings):
+    sidecar = read_sidecar(path)
+    read = partial(_read_contents, tables=tables, sidecar=sidecar)
+    readings = (
+        _read_members(contents.members, file, read) if contents.members else read(contents, file)
+    )
+    if faults := disagreements(readings) + other_years(readings, sidecar.year):
         raise DataError(faults)
     return readings
 
@@ -91,14 +99,16 @@ def _opened(file: str, open_it: Callable[[], Contents]) -> Contents:
         return Contents()
 
 
-def _read_members(members: dict[str, bytes], file: str, tables: Sequence[Table]) -> list[Reading]:
+def _read_members(
+    members: dict[str, bytes], file: str, read_contents: Callable[[Contents, str], list[Reading]]
+) -> list[Reading]:
     """The tables in a zip. A zip inside it is not opened."""
     unknown = []
 
     def read(member: str) -> list[Reading]:
         name = f"{file}/{member}"
         contents = _opened(name, partial(open_contents, members[member], name))
-        if not (readings := _read_contents(contents, name, tables)):
+        if not (readings := read_contents(contents, name)):
             unknown.append(member)
         return readings
 
@@ -106,8 +116,12 @@ def _read_members(members: dict[str, bytes], file: str, tables: Sequence[Table])
     return _noting_skipped(_gather(partial(read, member) for member in visible), unknown)
 
 
-def _read_contents(contents: Contents, file: str, tables: Sequence[Table]) -> list[Reading]:
-    sheets = [sheet for sheet in contents.sheets if not sheet.cells.is_empty()]
+def _read_contents(
+    contents: Contents, file: str, tables: Sequence[Table], sidecar: Sidecar
+) -> list[Reading]:
+    sheets = [
+        replace(sheet, sidecar=sidecar) for sheet in contents.sheets if not sheet.cells.is_empty()
+    ]
     readings = (
         read_mesh(contents.document, file)
         or _read_projection(sheets, file)

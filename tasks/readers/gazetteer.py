@@ -24,7 +24,7 @@ _RESPELLINGS = (
     (r"([a-z])\1", r"\1"),
 )
 # Names that IBGE's files have used since 2001, and that no rule of spelling leads from.
-_FORMER_NAMES = {
+FORMER_NAMES = {
     1708254: "Fortaleza do Tabocão",
     1720499: "São Valério da Natividade",
     2401305: "Augusto Severo",
@@ -58,7 +58,7 @@ class Gazetteer:
             self._codes[str(short_code(code))].add(code)
             self._labels.setdefault(code, str(code))
             if name:
-                self._codes[_letters(name)].add(code)
+                self._codes[letters(name)].add(code)
                 self._labels[code] = f"{name}/{UFS.get(state_of(code))} ({code})"
 
     def matches(self, text: str) -> list[int]:
@@ -68,12 +68,12 @@ class Gazetteer:
     def respelled(self, text: str) -> list[int]:
         """The municipalities of the same state that were once so named, or spelled otherwise."""
         _, state = _key_and_state(text)
-        sound = _sound(re.sub(fields.STATE_SUFFIX, "", text))
+        sound = sound_of(re.sub(fields.STATE_SUFFIX, "", text))
         return sorted(
             {
                 code
-                for code, name in [*self._spellings, *_FORMER_NAMES.items()]
-                if state_of(code) == state and code in self._labels and _sound(name) == sound
+                for code, name in [*self._spellings, *FORMER_NAMES.items()]
+                if state_of(code) == state and code in self._labels and sound_of(name) == sound
             }
         )
 
@@ -103,17 +103,17 @@ def _key_and_state(text: str) -> tuple[str, int | None]:
     if code := re.match(r"([0-9]{6,7}) ", text):  # As TabNet writes `110001 Alta Floresta`.
         return code[1], None
     if suffix := re.search(fields.STATE_SUFFIX, text):
-        return _letters(text[: suffix.start()]), STATE_CODES[suffix[1].upper()]
-    return _letters(text), None
+        return letters(text[: suffix.start()]), STATE_CODES[suffix[1].upper()]
+    return letters(text), None
 
 
-def _letters(name: str) -> str:
+def letters(name: str) -> str:
     """`Olho d'Água` and `Olho Dagua` are one name."""
     return fold(name).replace(" ", "")
 
 
 @cache
-def _sound(name: str) -> str:
+def sound_of(name: str) -> str:
     sound = fold(name)
     for pattern, replacement in _RESPELLINGS:
         sound = re.sub(pattern, replacement, sound)

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from povo.demography.geography import is_short
+from povo.demography.geography import is_short, municipality_of
 from povo.schemas.language import Text, joined
 from povo.schemas.problems import DataError, Fault, UsageError
 from povo.schemas.table import Column, Table
@@ -21,7 +21,9 @@ from povo.tasks.readers.reading import Reading
 from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.validate import ROWS_SHOWN, table_faults
 
-_KNOWN = pl.Schema({"municipality_code": pl.Int64(), "municipality_name": pl.String()})
+_MENTIONS = pl.Schema(
+    {"row": pl.Int64(), "code": pl.Int64(), "name": pl.String(), "year": pl.Int64()}
+)
 _NAME_OF = {"municipality_code": "municipality_name", "to_code": "to_name"}
 
 
@@ -33,18 +35,20 @@ def find_place(text: str, known: pl.DataFrame) -> int:
     return matches[0]
 
 
-def known_places(readings: Iterable[Reading]) -> pl.DataFrame:
-    """Every seven-digit code in the readings, with each spelling of its name."""
+def mentions(reading: Reading) -> pl.DataFrame:
+    """Each `code` with each `name` that the reading gives it, at its first `row` and `year`."""
+    rows = reading.rows
+    if "district_code" in rows:
+        rows = rows.with_columns(municipality_code=municipality_of(pl.col("district_code")))
+    year = next((name for name in ("boundary_year", "year") if name in rows), None)
     found = [
-        reading.rows.select(
-            municipality_code=code, municipality_name=name if name in reading.rows else None
-        ).cast(_KNOWN)
-        for reading in readings
+        rows.select("row", code=code, name=name if name in rows else None, year=year)
         for code, name in _NAME_OF.items()
-        if code in reading.rows
+        if code in rows
     ]
-    places = pl.concat([pl.DataFrame(schema=_KNOWN), *found])
-    return places.drop_nulls("municipality_code").unique().sort(_KNOWN.names())
+    places = pl.concat([pl.DataFrame(schema=_MENTIONS), *(part.cast(_MENTIONS) for part in found)])
+    firsts = places.drop_nulls("code").group_by("code", "name").agg(pl.min("row", "year"))
+    return firsts.select(_MENTIONS.names())
 
 
 def is_unresolved(reading: Reading) -> bool:

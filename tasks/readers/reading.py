@@ -1,13 +1,17 @@
 """What goes into a reader, and what comes out."""
 
-from dataclasses import KW_ONLY, dataclass
+import re
+from dataclasses import KW_ONLY, dataclass, field
+from pathlib import PurePosixPath
 
 import polars as pl
 
 from povo.schemas.language import Text
 from povo.schemas.problems import DataError, Fault
+from povo.schemas.sidecar import SIDECAR_SUFFIX, Sidecar
 from povo.schemas.table import Table
 from povo.tasks.readers import TEXTS
+from povo.tasks.readers.cells import without_days, years_in
 
 HEADER_DEPTH = 60
 _HEADER_CELLS = 60_000
@@ -21,10 +25,26 @@ class Sheet:
     name: str | None
     # Trimmed text, null where empty, in columns "0", "1", ... The first is the user's cell A1.
     cells: pl.DataFrame
+    sidecar: Sidecar = field(default_factory=Sidecar)
+
+    @property
+    def sidecar_name(self) -> str:
+        """What its sidecar is called. That of a file in a zip is the zip's."""
+        return PurePosixPath(re.sub(r"(?i)(?<=\.zip)/.*", "", self.file)).name + SIDECAR_SUFFIX
+
+    def years_in_name(self) -> list[int]:
+        """Those in the name of its file, and of the zip around that."""
+        path = PurePosixPath(self.file)
+        zips = [part for part in path.parts if part.lower().endswith(".zip")]
+        return years_in(without_days(" ".join([path.name, *zips])))
 
     def top(self) -> list[tuple[str | None, ...]]:
         """The first rows, among which any header is. Of a very wide sheet, fewer."""
         return self.cells.head(min(HEADER_DEPTH, _HEADER_CELLS // self.cells.width)).rows()
+
+    def text_above(self, index: int) -> str:
+        """The words of the rows above row `index` (from 0), such as a title."""
+        return " ".join(cell for row in self.cells.head(index).rows() for cell in row if cell)
 
     def refusal(self, fault: Fault, row: int | None = None, value: str | None = None) -> DataError:
         return DataError(fault.at(self.file, self.name, row=row, value=value))
@@ -39,7 +59,7 @@ class Reading:
     """One table found in a file."""
 
     table: Table
-    # The table's columns, and `row`: the row's number as the user sees it.
+    # The table's columns, `row` (as the user sees it), and any `municipality_name` beside a code.
     rows: pl.DataFrame
     # What the file is, as in "IBGE's official estimates".
     description: Text

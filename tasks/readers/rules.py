@@ -1,25 +1,28 @@
 """What a table's rows must satisfy, cell by cell and together, and what deserves a warning."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
 import polars as pl
 
-from povo.demography.geography import state_of, uf
+from povo.demography.calendar import is_municipal_election
+from povo.demography.geography import CODE, state_of, uf
 from povo.schemas import inputs, projection
 from povo.schemas.language import Text
 from povo.schemas.problems import Fault
-from povo.schemas.states import BRAZIL, STATES
+from povo.schemas.states import BRAZIL, STATE_CODES, STATES
 from povo.schemas.unused import UNUSED_TABLES
 from povo.tasks.readers import TEXTS, places
 from povo.tasks.readers.reading import Reading
-from povo.tasks.toolkit.lists import ufs
+from povo.tasks.toolkit.lists import some, ufs
 from povo.tasks.toolkit.validate import row_faults, table_faults
 
 _BY_AGE = (projection.AGE_SEX_POPULATIONS, projection.MORTALITY, projection.FERTILITY)
+_ELECTORAL = "vot|eleit|elect|turnout|comparec|aptos"
 _NATIONWIDE = (
     inputs.CENSUS_COUNTS,
     inputs.OFFICIAL_ESTIMATES,
@@ -70,16 +73,43 @@ def _differences(parts: list[Reading]) -> list[Fault]:
     ]
 
 
+def other_years(readings: Iterable[Reading], year: int | None) -> list[Fault]:
+    """A sidecar's `year` is never dropped in silence."""
+    dated = [reading for reading in readings if year and "year" in reading.rows]
+    if not dated or any(year in reading.rows["year"] for reading in dated):
+        return []
+    return [TEXTS.fault("sidecar.other_year", year=year).at(dated[0].file)]
+
+
 def missing_state_notices(reading: Reading) -> list[Text]:
-    """A table of most states was meant to have them all; one of a few is a deliberate cut."""
+    rows = reading.rows
+    if reading.table is inputs.INDICATORS:
+        return list(_indicator_notices(rows))
     if reading.table not in _NATIONWIDE:
         return []
-    rows = reading.rows
-    states = rows["state_code"] if "state_code" in rows else state_of(rows["municipality_code"])
-    missing = STATES.keys() - set(states.unique())
-    if not 0 < len(missing) < len(STATES) / 2:
-        return []
-    return [TEXTS("rows.missing_states", states=ufs(missing))]
+    missing = _missing(
+        (rows["state_code"] if "state_code" in rows else state_of(rows[CODE])).unique()
+    )
+    return [TEXTS("rows.missing_states", states=ufs(missing))] if missing else []
+
+
+def _indicator_notices(rows: pl.DataFrame) -> Iterator[Text]:
+    years = defaultdict(list)
+    present = rows.group_by("indicator", "year").agg(state_of().unique())
+    for name, year, states in present.sort("indicator", "year").iter_rows():
+        missing = _missing(states)
+        if re.search(_ELECTORAL, name) and is_municipal_election(year):
+            missing.discard(STATE_CODES["DF"])
+        if missing:
+            years[name, ufs(missing)].append(year)
+    for (name, states), found in years.items():
+        yield TEXTS("rows.indicator_states", name=name, states=states, years=some(found))
+
+
+def _missing(states: Iterable[int]) -> set[int]:
+    """A table of most states was meant to have them all; one of a few is a deliberate cut."""
+    missing = STATES.keys() - set(states)
+    return missing if len(missing) < len(STATES) / 2 else set()
 
 
 def _uneven_splits(rows: pl.DataFrame) -> list[Fault]:

@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 import polars as pl
-from prefect.artifacts import create_markdown_artifact
-from prefect.context import FlowRunContext
 
 from povo.schemas.language import Text, Wording, spoken
 from povo.schemas.problems import Fault
 from povo.tasks.toolkit import TEXTS
+from povo.tasks.toolkit.step import in_flow
 
 MOST_ROWS = 500
 
@@ -24,7 +23,9 @@ def show_markdown(key: str, title: Text, markdown: str) -> None:
 
     `key` (lower case, digits and dashes) gathers the same artifact of every run into a history.
     """
-    if FlowRunContext.get():
+    if in_flow():
+        from prefect.artifacts import create_markdown_artifact
+
         create_markdown_artifact(markdown, key=key, description=escaped(title))
 
 

@@ -1,14 +1,12 @@
-"""The Prefect task that every step of a flow is."""
+"""A step of a flow: a Prefect task inside one, and a plain call anywhere else."""
 
 import functools
 import logging
+import sys
 from collections.abc import Callable
 from dataclasses import is_dataclass
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, Generic, ParamSpec, TypeVar, overload
 
-from prefect import Task
-from prefect.cache_policies import NO_CACHE
-from prefect.utilities.annotations import opaque
 from pydantic import BaseModel
 
 from povo.schemas.language import Text
@@ -19,33 +17,52 @@ R = TypeVar("R")
 logger = logging.getLogger(__name__)
 
 
-class Step(Task[P, R]):
-    """A task that depends on the steps that returned its arguments, and on no others.
-
-    Prefect would also search inside each argument, and draw an edge in the run's graph for any
-    object that two steps happen to share, such as a year.
-    """
-
-    def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        whole: Any = [opaque(a) if is_dataclass(a) or isinstance(a, BaseModel) else a for a in args]
-        return super().__call__(*whole, **kwargs)
+def in_flow() -> bool:
+    """Whether a flow run is under way. Asking never imports Prefect, which takes seconds."""
+    context = sys.modules.get("prefect.context")
+    return bool(context and context.FlowRunContext.get())
 
 
-def step(name: Text) -> Callable[[Callable[P, R]], Task[P, R]]:
-    """Make a function a task that says its name as it starts. The warehouse is the only cache."""
+class Step(Generic[P, R]):
+    """Says its name as it starts. `fn` is the bare function, for use inside another step."""
 
-    def decorate(function: Callable[P, R]) -> Task[P, R]:
-        @functools.wraps(function)
+    def __init__(self, name: Text, function: Callable[P, R]) -> None:
+        self.name, self.fn = name, function
+        functools.update_wrapper(self, function)
+
+    @overload
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R: ...
+    @overload
+    def __call__(self, *args: Any, wait_for: list[Any]) -> R: ...
+    def __call__(self, *args: Any, wait_for: Any = None, **kwargs: Any) -> R:
+        if not in_flow():
+            return self.fn(*args, **kwargs)
+        from prefect.utilities.annotations import opaque
+
+        # Prefect would search inside each argument, and draw an edge in the run's graph for any
+        # object that two steps happen to share, such as a year.
+        whole = [opaque(a) if is_dataclass(a) or isinstance(a, BaseModel) else a for a in args]
+        return self._task(*whole, wait_for=wait_for, **kwargs)
+
+    @functools.cached_property
+    def _task(self) -> Any:
+        """The warehouse is the only cache."""
+        from prefect import Task
+        from prefect.cache_policies import NO_CACHE
+
+        @functools.wraps(self.fn)
         def announced(*args: P.args, **kwargs: P.kwargs) -> R:
-            logger.info("- %s", name)
-            return function(*args, **kwargs)
+            logger.info("- %s", self.name)
+            return self.fn(*args, **kwargs)
 
-        return Step(
+        return Task(
             announced,
-            name=name.en,
-            task_run_name=lambda: str(name),
+            name=self.name.en,
+            task_run_name=lambda: str(self.name),
             cache_policy=NO_CACHE,
             persist_result=False,
         )
 
-    return decorate
+
+def step(name: Text) -> Callable[[Callable[P, R]], Step[P, R]]:
+    return lambda function: Step(name, function)

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandera.polars as pa
 import polars as pl
+from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
 from povo.schemas.language import Text
@@ -16,9 +17,6 @@ from povo.tasks.toolkit import TEXTS
 
 # One mistake often repeats down a whole column, and the first few rows show it well enough.
 ROWS_SHOWN = 20
-
-# Pandera runs a query for each check, and Polars' default engine takes a millisecond to start.
-pl.Config.set_engine_affinity("in-memory")
 
 
 def row_faults(
@@ -45,6 +43,14 @@ def row_faults(
     return faults
 
 
+def first_faults(faults: list[Fault]) -> list[Fault]:
+    """The first few of one file's like faults, and how many more there are."""
+    if (more := len(faults) - ROWS_SHOWN) <= 0:
+        return faults
+    rest = replace(faults[0], cause=TEXTS("table.more", count=more), row=None, value=None)
+    return [*faults[:ROWS_SHOWN], rest]
+
+
 def table_faults(
     table: Table, frame: pl.DataFrame, file: str | None, sheet: str | None = None
 ) -> list[Fault]:
@@ -53,7 +59,9 @@ def table_faults(
         frame = frame.with_row_index("row", offset=1)
     faults = _duplicates(table, frame, file, sheet)
     try:
-        _without_key(table).validate(frame, lazy=True)
+        # Pandera's environment variables could switch its checks off.
+        with config_context(True, ValidationDepth.SCHEMA_AND_DATA):
+            _without_key(table).validate(frame, lazy=True)
     except SchemaErrors as errors:
         for error in errors.schema_errors:
             faults += _explain(error, table, frame, file, sheet)
@@ -85,6 +93,8 @@ def _explain(
     failed = frame.filter(~error.check_output["check_output"]).select("row", value=column.name)
     if error.reason_code == SchemaErrorReason.SERIES_CONTAINS_NULLS:
         fault = TEXTS.fault("table.missing")
+    elif error.check.name == "finite":
+        fault = TEXTS.fault("table.infinite")
     else:
         fault = _out_of_range(column, failed["value"])
     return row_faults(failed, fault.at(file, sheet, column=column.name))

@@ -1,5 +1,6 @@
 """Check the warehouse's inputs across tables, in SQL."""
 
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
@@ -9,6 +10,7 @@ from povo.sql import loader
 from povo.tasks.toolkit.step import step
 from povo.tasks.warehouse import TEXTS
 from povo.tasks.warehouse.ingest import Inputs
+from povo.tasks.warehouse.known_places import place_problems
 
 _FAULTS_PER_CHECK = 50
 
@@ -16,7 +18,8 @@ _FAULTS_PER_CHECK = 50
 @step(TEXTS("step.validate"))
 def validate_inputs(ingested: Inputs) -> Inputs:
     """Stop with every fault at once: those within files, and those across tables."""
-    faults = list(ingested.faults)
+    of_places, notices = place_problems(ingested.warehouse.connection)
+    faults = [*ingested.faults, *of_places]
     for name in loader.script_names("checks"):
         found = ingested.warehouse.connection.sql(loader.script(name)).pl()
         found = found.sort("file", "row", pl.exclude("file", "row"))
@@ -27,7 +30,7 @@ def validate_inputs(ingested: Inputs) -> Inputs:
         faults.append(TEXTS.fault("check.incomplete"))
     if faults:
         raise DataError(faults)
-    return ingested
+    return replace(ingested, notices=tuple(notices))
 
 
 def _fault(row: dict[str, Any]) -> Fault:

@@ -1,6 +1,6 @@
 """Open an output folder's warehouse: one run at a time, and only in a format that Povo knows."""
 
-import glob
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -20,6 +20,10 @@ WAREHOUSE_FILE = "warehouse.duckdb"
 _CONFIG: dict[str, str | bool | int | float | list[str]] = {"autoinstall_known_extensions": False}
 
 
+# The oldest DuckDB that opens a new warehouse.
+_READABLE_BY = {"storage_compatibility_version": "v1.4.0"}
+
+
 @dataclass(frozen=True)
 class Warehouse:
     """An output folder that this run holds, and the connection to its database."""
@@ -36,12 +40,24 @@ def open_warehouse(out: Path) -> Iterator[Warehouse]:
     with holding(out):
         try:
             with _connect(path) as connection:
-                connection.execute("SET VARIABLE state_codes = ?", [list(STATES)])
-                connection.execute("SET VARIABLE map_closes = ?", [list(MAP_CLOSES)])
-                connection.execute(loader.script("macros"))
-                yield Warehouse(out, connection)
+                yield _ready(out, connection)
         except (duckdb.OperationalError, duckdb.FatalException) as error:
             raise DataError(_explain(error, path)) from None
+
+
+@contextmanager
+def scratch_warehouse() -> Iterator[Warehouse]:
+    """An empty warehouse in memory, which has no output folder and writes nothing."""
+    with duckdb.connect(config=_CONFIG | {"temp_directory": ""}) as connection:
+        loader.migrate(connection, stored=0)
+        yield _ready(Path(os.devnull), connection)
+
+
+def _ready(out: Path, connection: duckdb.DuckDBPyConnection) -> Warehouse:
+    connection.execute("SET VARIABLE state_codes = ?", [list(STATES)])
+    connection.execute("SET VARIABLE map_closes = ?", [list(MAP_CLOSES)])
+    connection.execute(loader.script("macros"))
+    return Warehouse(out, connection)
 
 
 def _connect(path: Path) -> duckdb.DuckDBPyConnection:
@@ -66,7 +82,7 @@ def _create(path: Path) -> None:
     draft = path.with_name(".new.duckdb")
     for leftover in (draft, Path(f"{draft}.wal"), Path(f"{path}.wal")):
         leftover.unlink(missing_ok=True)
-    with duckdb.connect(draft, config=_CONFIG) as connection:
+    with duckdb.connect(draft, config=_CONFIG | _READABLE_BY) as connection:
         loader.migrate(connection, stored=0)
         connection.checkpoint()
     draft.rename(path)
@@ -77,20 +93,3 @@ def _explain(error: duckdb.Error, path: Path) -> Fault:
     if "lock" in reason.lower().replace("block", "") or "different configuration" in reason:
         return TEXTS.fault("database.held").at(path)
     return TEXTS.fault("database.unusable", reason=reason).at(path)
-
-
-def refresh_run_views(warehouse: Warehouse) -> None:
-    """Give each published table a view over every run (`runs.x`) and the newest (`latest.x`)."""
-    connection = warehouse.connection
-    root = glob.escape(str(warehouse.out))
-    for schema, folder in (("runs", "runs/*"), ("latest", "latest")):
-        connection.execute("SET schema = ?", [schema])
-        for name in sorted({path.stem for path in warehouse.out.glob(f"{folder}/*.parquet")}):
-            pattern = f"{root}/{folder}/{name}.parquet"
-            if schema == "runs":
-                rows = connection.read_parquet(pattern, filename=True, union_by_name=True)
-                rows = rows.project("parse_path(filename)[-2] AS run_id, * EXCLUDE (filename)")
-            else:
-                rows = connection.read_parquet(pattern)
-            rows.create_view(name)
-    connection.execute("RESET schema")

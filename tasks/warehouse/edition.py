@@ -15,10 +15,14 @@ from povo.tasks.warehouse import TEXTS
 from povo.tasks.warehouse.ingest import Inputs
 from povo.tasks.warehouse.sources import INPUT_TABLES
 
+# An edition late enough for all that is on file.
+SEES_EVERYTHING = 9999
 # Here a file that loses still supplies what the winner leaves empty, such as the urban split.
 _FILLED_IN = (inputs.DWELLINGS, projection.PROJECTION_INDICATORS)
 _SPLIT_FILLED_IN = (inputs.CENSUS_COUNTS, inputs.DISTRICT_COUNTS)
-_VIEWS = {table.name: table for table in INPUT_TABLES} | {"own_release": inputs.OFFICIAL_ESTIMATES}
+_VIEWS = {table.name: table for table in INPUT_TABLES} | dict.fromkeys(
+    ("first_releases", "own_release"), inputs.OFFICIAL_ESTIMATES
+)
 
 
 @step(TEXTS("step.edition"))
@@ -28,6 +32,9 @@ def load_edition(ingested: Inputs, year: int) -> Edition:
     connection.execute(loader.script("views/edition"))
     files = connection.view("listed_files").pl()
     notices = [Text(*row) for row in connection.view("current_notices").fetchall()]
+    notices += ingested.notices
+    sidecars = [(*sidecar, "sidecar") for sidecar in ingested.sidecars.items()]
+    files = files.vstack(pl.DataFrame(sidecars, files.schema, orient="row")).sort("file")
     unknown = files.filter(pl.col("description").is_null())["file"]
     if not unknown.is_empty():
         notices.append(TEXTS("unknown_files", files=", ".join(unknown)))

@@ -2,7 +2,7 @@
 
 import hashlib
 import inspect
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -12,11 +12,15 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from povo.demography import calendar, geography
+from povo.schemas.language import Text
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.sample import SAMPLE_MARKER
+from povo.schemas.sidecar import Sidecar
 from povo.tasks.readers.files import read_file
 from povo.tasks.readers.places import is_unresolved, resolve
 from povo.tasks.readers.reading import Reading
+from povo.tasks.readers.sidecars import is_sidecar, read_sidecar
+from povo.tasks.toolkit import validate
 from povo.tasks.toolkit.checksum import file_hash
 from povo.tasks.toolkit.step import step
 from povo.tasks.warehouse import TEXTS, sources
@@ -25,7 +29,7 @@ from povo.tasks.warehouse.database import Warehouse
 from povo.tasks.warehouse.sources import Source
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Inputs:
     """A warehouse that holds the data folder, and the faults of the files that it refused."""
 
@@ -34,18 +38,31 @@ class Inputs:
     folder: Path | None
     is_sample: bool
     faults: tuple[Fault, ...]
+    # The hash of each sidecar, by its name.
+    sidecars: dict[str, str]
+    notices: tuple[Text, ...] = ()
 
 
 @step(TEXTS("step.ingest"))
-def ingest(warehouse: Warehouse, data: Path | None) -> Inputs:
-    """Load what is new in `data`. With None, that is ./data, or else the built-in sample."""
+def ingest(warehouse: Warehouse, data: Path | None, more: Mapping[str, Path] = {}) -> Inputs:
+    """Load what is new in `data`, and `more` files as if they lay there under those names.
+
+    With None, `data` is ./data, or else the built-in sample.
+    """
     data = data or default_folder()
     with folder_or_sample(data) as folder:
-        paths = input_files(folder)
+        paths = input_files(folder) | dict(more)
         markers = [name for name, path in paths.items() if path.name == SAMPLE_MARKER]
-        files = {name: path for name, path in paths.items() if name not in markers}
+        sidecars = {name: file_hash(path) for name, path in paths.items() if is_sidecar(path)}
+        files = {name: path for name, path in paths.items() if name not in (*markers, *sidecars)}
         faults = _load_files(warehouse.connection, files)
-    return Inputs(warehouse, data and data.resolve(), bool(markers), tuple(faults))
+    return Inputs(
+        warehouse=warehouse,
+        folder=data and data.resolve(),
+        is_sample=bool(markers),
+        faults=tuple(faults),
+        sidecars=sidecars,
+    )
 
 
 def _load_files(connection: DuckDBPyConnection, paths: dict[str, Path]) -> list[Fault]:
@@ -65,14 +82,22 @@ class _Load:
         self.stored = sources.stored_sources(connection)
         self.faults: list[Fault] = []
         self.refused: set[str] = set()
+        self.sidecars: dict[str, Sidecar] = {}
+        for name, path in paths.items():
+            with self._refusing(self.hashes[name]):
+                self.sidecars[name] = read_sidecar(path)
 
     def read_new(self) -> dict[Source, list[Reading]]:
         """Store each new content. Return those that name places by less than a full code.
 
         Such a file that is stored already comes with no readings.
         """
-        first_names = {sha256: name for name, sha256 in reversed(self.hashes.items())}
-        present = [Source(sha, name, _readers_digest()) for sha, name in first_names.items()]
+        # Of two copies of a file, one that has a sidecar is read.
+        names = sorted(self.sidecars, key=lambda name: self.sidecars[name] == Sidecar())
+        present = [
+            Source(sha256, name, _digest(_readers_digest() + repr(self.sidecars[name])))
+            for sha256, name in {self.hashes[name]: name for name in names[::-1]}.items()
+        ]
         new = sorted((s for s in present if not self._is_stored(s)), key=lambda s: s.file)
         waiting: dict[Source, list[Reading]] = {
             s: [] for s in present if s not in new and self.stored[s.sha256].resolved_against
@@ -80,7 +105,7 @@ class _Load:
         with ThreadPoolExecutor(max_workers=2) as pool:
             reads = {source: pool.submit(self._read, source) for source in new}
             for source in new:
-                with self._refusing(source):
+                with self._refusing(source.sha256):
                     readings = reads.pop(source).result()
                     if any(map(is_unresolved, readings)):
                         waiting[source] = readings
@@ -94,10 +119,10 @@ class _Load:
             return
         self.count_all_but({source.sha256 for source in waiting})
         known = sources.known_municipalities(self.connection)
-        digest = hashlib.sha256(known.write_csv().encode()).hexdigest()
+        digest = _digest(known.write_csv())
         for source, readings in waiting.items():
             if readings or self.stored[source.sha256].resolved_against != digest:
-                with self._refusing(source):
+                with self._refusing(source.sha256):
                     resolved = [
                         resolve(reading, known) if is_unresolved(reading) else reading
                         for reading in readings or self._read(source)
@@ -107,7 +132,8 @@ class _Load:
     def count_all_but(self, left_out: set[str]) -> None:
         left_out = left_out | self.refused
         kept = {name: sha for name, sha in self.hashes.items() if sha not in left_out}
-        sources.set_current_files(self.connection, kept)
+        winners = {name for name, sidecar in self.sidecars.items() if sidecar.wins}
+        sources.set_current_files(self.connection, kept, winners)
 
     def _is_stored(self, source: Source) -> bool:
         known = self.stored.get(source.sha256)
@@ -127,18 +153,23 @@ class _Load:
         sources.store(self.connection, source, readings)
 
     @contextmanager
-    def _refusing(self, source: Source) -> Iterator[None]:
+    def _refusing(self, sha256: str) -> Iterator[None]:
         try:
             yield
         except DataError as error:
             self.faults += error.faults
-            self.refused.add(source.sha256)
+            self.refused.add(sha256)
 
 
 @cache
 def _readers_digest() -> str:
     """Changes with whatever decides a reading, so that a correction reads old files again."""
     readers = Path(__file__).parents[1] / "readers"
-    rules = [Path(inspect.getfile(module)) for module in (calendar, geography)]
-    files = [*sorted(readers.rglob("*.py")), readers / "texts.toml", *rules]
-    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16]
+    schemas = Path(inspect.getfile(Sidecar)).parent
+    rules = [Path(inspect.getfile(module)) for module in (calendar, geography, validate)]
+    files = [*readers.rglob("*.py"), readers / "texts.toml", *schemas.glob("*.py"), *rules]
+    return _digest("".join(path.read_text(encoding="utf-8") for path in sorted(files)))
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:16]

@@ -1,5 +1,6 @@
 """The warehouse's record of what it has read: each source once, known by its hash."""
 
+from collections.abc import Collection
 from dataclasses import KW_ONLY, dataclass
 from datetime import UTC, datetime
 
@@ -9,6 +10,7 @@ from duckdb import ConstantExpression, DuckDBPyConnection
 from povo.schemas.inputs import MUNICIPAL_TABLES
 from povo.schemas.projection import PROJECTION_TABLES
 from povo.sql import loader
+from povo.tasks.readers.places import mentions
 from povo.tasks.readers.reading import Reading
 
 INPUT_TABLES = (*MUNICIPAL_TABLES, *PROJECTION_TABLES)
@@ -42,14 +44,17 @@ def store(connection: DuckDBPyConnection, source: Source, readings: list[Reading
         _forget(connection, source.sha256)
     for reading in readings:
         if reading.table in INPUT_TABLES:
-            sha256, sheet, own = map(
-                ConstantExpression, (source.sha256, reading.sheet, reading.own)
+            origin = (source.sha256, reading)
+            _insert(
+                connection,
+                reading.table.name,
+                *origin,
+                reading.rows.select("row", *reading.table.dtypes),
             )
-            rows = connection.from_arrow(
-                reading.rows.select("row", *reading.table.dtypes).to_arrow()
+            places = mentions(reading).insert_column(
+                1, pl.lit(reading.table.name).alias("input_table")
             )
-            rows = rows.select(sha256, sheet, "row", own, *reading.table.dtypes)
-            rows.insert_into(reading.table.name)
+            _insert(connection, "source_places", *origin, places)
     for notice in dict.fromkeys(notice for reading in readings for notice in reading.notices):
         connection.table("source_notices").insert([source.sha256, notice.en, notice.pt])
     description = "; ".join(dict.fromkeys(reading.description.en for reading in readings)) or None
@@ -58,12 +63,14 @@ def store(connection: DuckDBPyConnection, source: Source, readings: list[Reading
     connection.table("sources").insert([source.sha256, source.file, now, description, *depends_on])
 
 
-def set_current_files(connection: DuckDBPyConnection, hashes: dict[str, str]) -> None:
+def set_current_files(
+    connection: DuckDBPyConnection, hashes: dict[str, str], winners: Collection[str]
+) -> None:
     """Say which files the data folder holds now. No other source counts."""
     connection.execute("DELETE FROM files")
     connection.execute(
-        "INSERT INTO files SELECT unnest(?::VARCHAR[]), unnest(?::VARCHAR[])",
-        [list(hashes), list(hashes.values())],
+        "INSERT INTO files SELECT unnest(?::VARCHAR[]), unnest(?::VARCHAR[]), unnest(?::BOOL[])",
+        [list(hashes), list(hashes.values()), [name in winners for name in hashes]],
     )
     connection.execute(loader.script("views/sources"))
 
@@ -73,7 +80,21 @@ def known_municipalities(connection: DuckDBPyConnection) -> pl.DataFrame:
     return connection.sql("FROM known_municipalities").pl()
 
 
+def _insert(
+    connection: DuckDBPyConnection, table: str, sha256: str, reading: Reading, rows: pl.DataFrame
+) -> None:
+    """`rows`, which start with `row`, after the columns that say where they came from."""
+    source, sheet, own = map(ConstantExpression, (sha256, reading.sheet, reading.own))
+    relation = connection.from_arrow(rows.to_arrow())
+    relation.select(source, sheet, "row", own, *rows.columns[1:]).insert_into(table)
+
+
 def _forget(connection: DuckDBPyConnection, sha256: str) -> None:
     # A table's name cannot be a parameter; these are the schemas' own.
-    for name in ("sources", "source_notices", *(table.name for table in INPUT_TABLES)):
+    for name in (
+        "sources",
+        "source_notices",
+        "source_places",
+        *(table.name for table in INPUT_TABLES),
+    ):
         connection.execute(f"DELETE FROM {name} WHERE sha256 = ?", [sha256])

@@ -16,7 +16,6 @@ from typing import NamedTuple
 from povo.flows.annual import annual_estimate
 from povo.flows.harness.failures import EXPECTED
 from tests.paths import ROOT
-from tests.plain_steps import plain_steps
 
 # The code that writes to the output folder, by the part of a run that it belongs to.
 PARTS = {
@@ -102,7 +101,6 @@ def run(settings, doom=None, traced=False):
 
 
 def _child(settings, doom, traced, sender):
-    plain_steps().start()
     moments, ending = {}, Ending()
     if doom or traced:
         sys.settrace(_tracer(moments, doom))

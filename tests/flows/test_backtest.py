@@ -11,7 +11,6 @@ from povo.schemas.problems import DataError
 from povo.tasks.sample.write import write_sample
 from povo.tasks.warehouse.checks import validate_inputs
 from tests.annual import Run
-from tests.plain_steps import plain_steps
 
 pytestmark = pytest.mark.slow
 
@@ -23,8 +22,7 @@ class Backtest:
     """The real flow, in which each task is a plain call. Tables are its attributes."""
 
     def __init__(self, data, out, target=None):
-        with plain_steps():
-            result = backtest_census.fn(BacktestSettings(data=data, out=out, target=target))
+        result = backtest_census.fn(BacktestSettings(data=data, out=out, target=target))
         self.folder = result.folder
         self.warnings = "\n".join(notice.en for notice in result.notices)
 

@@ -19,7 +19,7 @@ def test_the_migrations_build_the_tables_that_the_schemas_declare(tmp_path):
 def next_migration(tmp_path, monkeypatch):
     """A warehouse of today's format with a row in it, and the script of a later format."""
     with open_warehouse(tmp_path) as warehouse:
-        warehouse.connection.table("files").insert(["a.csv", "0"])
+        warehouse.connection.table("files").insert(["a.csv", "0", True])
     version = loader.current_version() + 1
     monkeypatch.setattr(loader, "MIGRATIONS", shutil.copytree(loader.MIGRATIONS, tmp_path / "m"))
     (loader.MIGRATIONS / f"{version:04}").mkdir()
@@ -29,7 +29,7 @@ def next_migration(tmp_path, monkeypatch):
 def test_an_older_warehouse_is_migrated_with_its_rows(tmp_path, next_migration):
     next_migration.write_text("ALTER TABLE files ADD COLUMN size BIGINT;")
     with open_warehouse(tmp_path) as warehouse:
-        assert warehouse.connection.table("files").fetchall() == [("a.csv", "0", None)]
+        assert warehouse.connection.table("files").fetchall() == [("a.csv", "0", True, None)]
         assert loader.stored_version(warehouse.connection) == loader.current_version()
 
 
@@ -39,4 +39,4 @@ def test_a_migration_that_fails_changes_nothing(tmp_path, next_migration):
         pass
     shutil.rmtree(next_migration.parent)
     with open_warehouse(tmp_path) as warehouse:
-        assert warehouse.connection.table("files").fetchall() == [("a.csv", "0")]
+        assert warehouse.connection.table("files").fetchall() == [("a.csv", "0", True)]

@@ -30,8 +30,10 @@ class Components:
     age_sex: pl.DataFrame
     components: pl.DataFrame
     indicators: pl.DataFrame
-    # The totals of the same areas with no scenario.
+    # The totals with no scenario.
     baseline_totals: pl.DataFrame
+    # The first year that a scenario changes.
+    changed_from: int
     notices: tuple[Text, ...]
 
 
@@ -47,8 +49,9 @@ def project_components(
     """The years from `first_year`, or from the base population's if later, to `last_year`."""
     if scenario is None:
         result = baseline = build_baseline(edition, last_year)
+        changed_from = last_year + 1
     else:
-        baseline, result = with_scenario(edition, scenario, last_year)
+        baseline, result, changed_from = with_scenario(edition, scenario, last_year)
     assumed, whole = result.assumed, accounts(result.assumed)
     tables.check_balance(assumed, whole)
     years = range(first_year, last_year + 1)
@@ -67,6 +70,7 @@ def project_components(
         components=validated(STATE_COMPONENTS, wanted(tables.components(assumed, whole))),
         indicators=validated(STATE_INDICATORS, wanted(tables.implied_indicators(assumed))),
         baseline_totals=baseline_totals,
+        changed_from=changed_from,
         notices=(
             *result.notices,
             *_emptied_cohorts(assumed, whole.stayed[assumed.years[1:] <= last_year]),

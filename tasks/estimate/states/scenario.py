@@ -18,16 +18,16 @@ from povo.tasks.estimate.states.scenario_rates import set_fertility, set_mortali
 
 def with_scenario(
     edition: Edition, scenario: Scenario, last_year: int
-) -> tuple[Baseline, Baseline]:
-    """The projection without the scenario, and with it."""
+) -> tuple[Baseline, Baseline, int]:
+    """The projection without the scenario and with it, and the first year that it changes."""
     options, rebased, brazil_alone = scenario.options, edition, scenario.options.brazil_alone
     if options.base_population is not None:
         base = scenario.tables[options.base_population]
         rebased = _with_base(edition, base)
         brazil_alone |= set(base["state_code"]) == {BRAZIL}
     source = baseline = build_baseline(rebased, last_year, brazil_alone)
-    if rebased is not edition and not edition.age_sex_populations.is_empty():
-        baseline = build_baseline(edition, last_year, brazil_alone)
+    if (rebased is not edition or brazil_alone) and not edition.age_sex_populations.is_empty():
+        baseline = build_baseline(edition, last_year)
     start = options.start or _default_start(rebased, source.assumed)
     inputs = ScenarioInputs(
         scenario=scenario, edition=rebased, baseline=source.assumed, grid=source.grid, start=start
@@ -38,7 +38,8 @@ def with_scenario(
     notices = list(dict.fromkeys([*source.notices, *inputs.notices]))
     if start >= last_year and rebased is edition:
         notices.append(TEXTS("late_start", year=start))
-    return baseline, Baseline(assumed, source.grid, options.open_age or source.open_age, notices)
+    result = Baseline(assumed, source.grid, options.open_age or source.open_age, notices)
+    return baseline, result, start + 1 if rebased is edition else min(start + 1, *base["year"])
 
 
 def _with_base(edition: Edition, base: pl.DataFrame) -> Edition:

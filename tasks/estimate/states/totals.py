@@ -5,19 +5,19 @@ from dataclasses import dataclass
 import polars as pl
 
 from povo.demography.aibi import Period
-from povo.demography.geography import uf
 from povo.demography.shares import state_sums
-from povo.demography.state_series import carried_back, every_year, from_brazil
+from povo.demography.state_series import carried_back, every_year, from_brazil, with_totals
 from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
 from povo.schemas.edition import Edition
 from povo.schemas.language import Text
-from povo.schemas.problems import DataError, Fault, UsageError
+from povo.schemas.problems import DataError, UsageError
 from povo.schemas.scenario import Scenario
 from povo.schemas.settings import RunSettings, StateMethod, year_span
 from povo.schemas.states import BRAZIL, STATES
 from povo.tasks.estimate.censuses import Censuses
 from povo.tasks.estimate.states import TEXTS
 from povo.tasks.estimate.states.components import can_project, project_components, published_age_sex
+from povo.tasks.estimate.states.plausibility import check_projection
 from povo.tasks.estimate.states.scenario_file import load_scenario
 from povo.tasks.toolkit.lists import some, ufs
 from povo.tasks.toolkit.step import step
@@ -32,12 +32,13 @@ class States:
     scenario: Scenario | None
     # The years to publish.
     years: tuple[int, ...]
-    # state_code, year, population: every year from the earlier census on.
+    # state_code, year, population: every year from the earlier census on, and the same with no
+    # scenario. The municipalities' shares come from the baseline.
     totals: pl.DataFrame
+    baseline: pl.DataFrame
     # The projection's own totals, which `age_sex` and `components` belong to.
     projected: pl.DataFrame
-    # The projection with no scenario, by which an official release is matched to it.
-    baseline: pl.DataFrame
+
     # Whether the projection reaches back to the later census, which can then be adjusted to it.
     covers_census: bool
     age_sex: pl.DataFrame
@@ -55,62 +56,80 @@ def project_states(edition: Edition, censuses: Censuses, settings: RunSettings) 
     method = _method(settings.states, edition, scenario)
     last = max(edition.year, year_span(settings.years)[1] if settings.years else 0)
 
-    published = edition.projected_totals.select(_TOTALS)
+    projected = own_totals = published = edition.projected_totals.select(_TOTALS)
     age_sex, components, indicators = (
         table.empty() for table in (STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS)
     )
     notices: list[Text] = []
-    projected = baseline = published
     if method == "components" or scenario:
         made = project_components(edition, scenario, period.earlier, last)
-        projected, baseline = carried_back(made.totals, published), made.baseline_totals
+        own_totals = carried_back(made.totals, published)
         age_sex, components, indicators = made.age_sex, made.components, made.indicators
         notices += made.notices
-        method = "aibi" if projected.select(_IS_BRAZIL.all()).item() else method
+        if method == "components" or last not in published["year"]:
+            projected = carried_back(made.baseline_totals, published)
+            method = "aibi" if settings.states == "aibi" or _is_brazil(projected) else "components"
     elif method == "published":
         age_sex = published_age_sex(edition, period.earlier, last)
 
-    own_totals = projected
-    areas = _brazil(counts) if method == "aibi" else counts
-    if method == "aibi":
-        projected, about_parent = _parent(projected, counts["state_code"].unique())
-        notices += about_parent
-    projected = projected.join(areas, "state_code", "semi").filter(pl.col("year") <= last)
-    _check_projection(projected, areas, period, edition)
+    projected = projected.filter(pl.col("year") <= last)
+    projected, about_parent = _of_the_run(projected, method == "aibi", counts, period, edition)
     projected_years = projected["year"].unique().sort().to_list()
     years = _years(settings.years, projected_years, period, edition)
     if unprojected := [year for year in years if year not in projected_years]:
         notices.append(TEXTS("census_growth", first=unprojected[0], last=unprojected[-1]))
 
-    totals = every_year(projected, areas, period)
+    totals = every_year(projected, _brazil(counts) if method == "aibi" else counts, period)
     limits = pl.DataFrame(schema={"state_code": pl.Int64, "year": pl.Int64, "rule": pl.String})
     if method == "aibi":
         totals, limits = from_brazil(totals, counts, period, settings.adjustment != "none")
-    covers_census = projected_years[0] <= period.later
+    baseline = totals
+    if scenario:
+        as_one = settings.states == "aibi" or _is_brazil(own_totals)
+        changed, about_parent = _of_the_run(own_totals, as_one, counts, period, edition)
+        totals = with_totals(baseline, changed.filter(pl.col("year") >= made.changed_from))
     return States(
-        method=method,
+        method="components" if scenario and method == "published" else method,
         scenario=scenario,
         years=years,
         totals=totals,
-        projected=own_totals,
         baseline=baseline,
-        covers_census=covers_census,
+        projected=own_totals,
+        covers_census=projected_years[0] <= period.later,
         age_sex=age_sex,
         components=components,
         indicators=indicators,
         limits=limits,
-        notices=tuple(notices),
+        notices=(*notices, *about_parent),
     )
 
 
 def _method(wanted: StateMethod, edition: Edition, scenario: Scenario | None) -> StateMethod:
+    """Where the baseline's totals come from."""
     if scenario and wanted == "published":
         raise UsageError(TEXTS("totals.own_totals"))
     if wanted != "auto":
         return wanted
-    if scenario or can_project(edition):
+    if can_project(edition):
         return "components"
-    return "aibi" if edition.projected_totals.select(_IS_BRAZIL.all()).item() else "published"
+    return "aibi" if _is_brazil(edition.projected_totals) else "published"
+
+
+def _is_brazil(totals: pl.DataFrame) -> bool:
+    return totals.select(_IS_BRAZIL.all()).item()
+
+
+def _of_the_run(
+    projected: pl.DataFrame, as_one: bool, counts: pl.DataFrame, period: Period, edition: Edition
+) -> tuple[pl.DataFrame, list[Text]]:
+    """The checked totals of the states in `counts`: each one's, or `as_one` area."""
+    notices: list[Text] = []
+    if as_one:
+        projected, notices = _parent(projected, counts["state_code"].unique())
+        counts = _brazil(counts)
+    projected = projected.join(counts, "state_code", "semi")
+    check_projection(projected, counts, period, edition.year)
+    return projected, notices
 
 
 def _parent(projected: pl.DataFrame, states: pl.Series) -> tuple[pl.DataFrame, list[Text]]:
@@ -127,60 +146,6 @@ def _parent(projected: pl.DataFrame, states: pl.Series) -> tuple[pl.DataFrame, l
 def _brazil(totals: pl.DataFrame) -> pl.DataFrame:
     by_year = totals.group_by("year").agg(pl.col("population").sum())
     return by_year.select(pl.lit(BRAZIL, pl.Int64).alias("state_code"), "year", "population")
-
-
-def _check_projection(
-    projected: pl.DataFrame, counts: pl.DataFrame, period: Period, edition: Edition
-) -> None:
-    """Every area is projected in the same years, the edition's among them, at a credible level."""
-    if projected.is_empty():
-        raise DataError(TEXTS.fault("totals.no_projection", edition=edition.year))
-    years = projected.select("year").unique().vstack(pl.select(year=pl.lit(edition.year, pl.Int64)))
-    wanted = counts.select("state_code").unique().join(years.unique(), how="cross")
-    missing = wanted.join(projected, on=["state_code", "year"], how="anti")
-    if not missing.is_empty():
-        states, absent = ufs(missing["state_code"]), some(missing["year"].unique().sort())
-        raise DataError(TEXTS.fault("totals.incomplete", states=states, years=absent))
-    nearest = projected.sort((pl.col("year") - period.later).abs()).unique(
-        "state_code", keep="first"
-    )
-    levels = nearest.join(counts.filter(year=period.later), "state_code", suffix="_counted")
-    ratio = pl.col("population") / pl.col("population_counted")
-    faults = [
-        TEXTS.fault(
-            "totals.other_level",
-            state=uf(code),
-            total=total,
-            year=year,
-            counted=counted,
-            census=period.later,
-        )
-        for code, year, total, counted in levels.filter(~ratio.is_between(0.5, 2))
-        .sort("state_code")
-        .select(*_TOTALS, "population_counted")
-        .iter_rows()
-    ]
-    if faults := faults + _leaps(projected):
-        raise DataError(faults)
-
-
-def _leaps(projected: pl.DataFrame) -> list[Fault]:
-    """A mistyped total would bend every later year, since trends never turn back."""
-    last_year = projected.select("state_code", pl.col("year") + 1, before="population")
-    leaps = projected.join(last_year, ["state_code", "year"], validate="1:1").filter(
-        ~(pl.col("population") / pl.col("before")).is_between(0.5, 2)
-    )
-    return [
-        TEXTS.fault(
-            "totals.leap",
-            state=uf(code),
-            before=before,
-            year_before=year - 1,
-            total=total,
-            year=year,
-        )
-        for code, year, total, before in leaps.sort(_TOTALS).select(*_TOTALS, "before").rows()
-    ]
 
 
 def _years(

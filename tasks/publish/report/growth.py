@@ -52,9 +52,8 @@ def growth_of(run: Run, states: pl.Series) -> Growth | None:
         rate = [yearly_growth(a, b, last - first) for a, b in ends["first", "last"].rows()]
         return ends.with_columns(rate=pl.Series(rate, dtype=pl.Float64))
 
-    estimates = run.estimates
     return Growth(
-        first, last, rates(estimates.totals, "state_code"), rates(estimates.populations, CODE)
+        first, last, rates(run.split.totals, "state_code"), rates(run.split.populations, CODE)
     )
 
 

@@ -97,9 +97,9 @@ class Header:
         return [name for name in self.required if name not in found]
 
     @property
-    def ignored(self) -> list[str]:
+    def ignored(self) -> dict[int, str]:
         used = {position for positions in self.positions.values() for position in positions}
-        return [text for place, text in enumerate(self.headings) if text and place not in used]
+        return {i: text for i, text in enumerate(self.headings) if text and i not in used}
 
 
 def find_header(rows: Sequence[Sequence[str | None]], tables: Iterable[Table]) -> Header | None:
@@ -135,7 +135,7 @@ def _is_plausible(header: Header) -> bool:
     if len(header.missing) > 1 or len(header.required) < 3:
         return False
     # Someone else's table shares a code and a year with ours; it has other columns as well.
-    others = [_key(heading) for heading in header.ignored]
+    others = [_key(heading) for heading in header.ignored.values()]
     if others:
         return bool(difflib.get_close_matches(_key(header.missing[0]), others, 1, 0.8))
     # Nor is a series of one place, with no column of codes, a faulty table of many.

@@ -6,7 +6,7 @@ from dataclasses import replace
 import polars as pl
 
 from povo.demography.calendar import CENSUS_YEARS
-from povo.demography.geography import state_of
+from povo.demography.geography import has_check_digit, is_short, state_of
 from povo.schemas.inputs import CENSUS_COUNTS, OFFICIAL_ESTIMATES, URBAN_RURAL_SERIES
 from povo.schemas.language import Text
 from povo.schemas.problems import DataError, Fault
@@ -17,6 +17,7 @@ from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts import populations
 from povo.tasks.readers.layouts.headers import Header, find_header
 from povo.tasks.readers.layouts.margins import without_notes, without_totals
+from povo.tasks.readers.layouts.subsets import of_everyone, refuse_subset_title
 from povo.tasks.readers.reading import Reading, Sheet, table_name
 from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.validate import row_faults
@@ -29,6 +30,8 @@ def read_plain(sheet: Sheet, tables: Sequence[Table]) -> list[Reading]:
         return []
     if faults := _header_faults(sheet, header):
         raise DataError(faults)
+    if "population" in header.positions and "state_code" not in header.table.key_names:
+        refuse_subset_title(sheet, sheet.text_above(header.index), header.positions)
     draft = without_totals(_draft(sheet, header))
     return [replace(reading, own=True) for reading in _read(draft, header.table)]
 
@@ -86,11 +89,12 @@ def _draft(sheet: Sheet, header: Header) -> Draft:
     positions = _one_position_each(sheet, header, body)
     texts = body.select("row", **{name: str(place) for name, place in positions.items()})
     if {"state_code", "municipality_code"} <= positions.keys():
-        texts = texts.with_columns(_joined_codes(texts["state_code"], texts["municipality_code"]))
+        texts = texts.with_columns(_joined_codes(sheet, texts))
     if header.ignored:
-        notices.append(TEXTS("plain.ignored", names=some(header.ignored)))
+        notices.append(TEXTS("plain.ignored", names=some(header.ignored.values())))
     headings = {name: str(header.headings[place]) for name, place in positions.items()}
-    return Draft(sheet, texts, headings, tuple(notices))
+    others = {heading: body[str(place)] for place, heading in header.ignored.items()}
+    return of_everyone(Draft(sheet, texts, headings, tuple(notices)), others, header.table.name)
 
 
 def _refuse_overflow(sheet: Sheet, header: Header, body: pl.DataFrame) -> None:
@@ -123,9 +127,18 @@ def _one_position_each(sheet: Sheet, header: Header, body: pl.DataFrame) -> dict
     return {name: positions[0] for name, positions in found.items() if positions}
 
 
-def _joined_codes(states: pl.Series, codes: pl.Series) -> pl.Series:
+def _joined_codes(sheet: Sheet, texts: pl.DataFrame) -> pl.Series:
     """Whole codes, where the table splits them as IBGE's releases do."""
+    codes = texts["municipality_code"]
     parts = cells.parse_counts(codes)
     if (state_of(parts) > 0).any() or parts.is_null().all():
         return codes
-    return populations.join_codes(fields.parse_states(states), codes).fill_null(codes)
+    joined = populations.join_codes(fields.parse_states(texts["state_code"]), codes)
+    numbers = joined.cast(pl.Int64).to_frame("code").filter(~is_short(pl.col("code")))["code"]
+    if 2 * has_check_digit(numbers.to_numpy()).sum() < numbers.len():
+        raise sheet.refusal(
+            TEXTS.fault("place.other_codes"),
+            texts["row"][0],
+            some(codes.unique(maintain_order=True)),
+        )
+    return joined.fill_null(codes)

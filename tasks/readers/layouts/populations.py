@@ -5,7 +5,11 @@ from collections.abc import Callable, Iterable
 import polars as pl
 
 from povo.demography.calendar import CENSUS_YEARS, CONTAGEM_YEARS
-from povo.demography.geography import joined_code, short_code, state_of, with_check_digit
+from povo.demography.geography import (
+    has_check_digit,
+    joined_code,
+    state_of,
+)
 from povo.schemas.inputs import CENSUS_COUNTS, OFFICIAL_ESTIMATES
 from povo.schemas.language import Text
 from povo.schemas.unused import OTHER_POPULATIONS
@@ -76,7 +80,7 @@ def join_codes(states: pl.Series, parts: pl.Series) -> pl.Series:
     seven = joined_code(states, numbers)
     # Leading zeros are often stripped, so only the check digits tell 15 as 0001-5 from 0015.
     first = seven.drop_nulls().head(200).to_numpy()
-    checked = with_check_digit(short_code(first)) == first
+    checked = has_check_digit(first)
     # The 1990s' lists pad four digits to five, so the width decides only where rows are few.
     has_digit = (
         (numbers >= 10_000).any()

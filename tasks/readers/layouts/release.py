@@ -7,7 +7,6 @@ people say which of them it is.
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import PurePosixPath
 
 import polars as pl
 
@@ -15,11 +14,12 @@ from povo.demography.calendar import YEAR_OF_NO_ESTIMATE
 from povo.schemas.inputs import OFFICIAL_ESTIMATES
 from povo.schemas.language import Text
 from povo.tasks.readers import TEXTS
-from povo.tasks.readers.cells import fold, parse_counts, years_in
+from povo.tasks.readers.cells import fold, parse_counts, without_days, years_in
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts import populations
 from povo.tasks.readers.layouts.courts import read_courts
 from povo.tasks.readers.layouts.release_layout import FIRST_OF_JULY, Layout, find_layout
+from povo.tasks.readers.layouts.subsets import refuse_subset_title
 from povo.tasks.readers.reading import Reading, Sheet
 
 # A title's other years: those of a day of publication, a law, a map or the estimates' base.
@@ -29,10 +29,18 @@ _OTHER_YEAR = (
 )
 
 
+# The day on which a user's copy was made.
+_SAVED = (
+    r"(?i)\b(?:salv|baixad|extra[ií]d|gerad|consult|acess|atualizad"
+    r"|saved|download|updated)\w*\D*[\d./-]+"
+)
+
+
 def read_release(sheet: Sheet, workbook: Sequence[Sheet]) -> list[Reading]:
     layout = find_layout(sheet)
     if layout is None:
         return []
+    refuse_subset_title(sheet, layout.title)
     return [reading for count in layout.counts for reading in _read_count(layout, count, workbook)]
 
 
@@ -78,22 +86,22 @@ def _by_its_words(draft: Draft, title: str, heading: str, year: int) -> list[Rea
 def _year(layout: Layout, heading: str, workbook: Sequence[Sheet]) -> tuple[int, bool]:
     """The year of a column, from the nearest words that give one, and whether a name did."""
     sheet = layout.sheet
+    if sheet.sidecar.year and len(layout.counts) == 1:
+        return sheet.sidecar.year, False
     titles = " ".join(cell for other in workbook for row in other.top()[:4] for cell in row if cell)
     sources = (
         heading,
         *re.findall(FIRST_OF_JULY, layout.title),
         re.sub(_OTHER_YEAR, "", layout.title),
         *re.findall(FIRST_OF_JULY, titles),
-        sheet.name,
-        layout.title,
+        without_days(sheet.name),
+        re.sub(_SAVED, "", layout.title),
     )
     if years := [year for source in sources for year in years_in(source)]:
         return years[0], False
-    path = PurePosixPath(sheet.file)
-    zips = [part for part in path.parts if part.lower().endswith(".zip")]
-    if years := years_in(" ".join([path.name, *zips])):
+    if years := sheet.years_in_name():
         return years[0], True
-    raise sheet.refusal(TEXTS.fault("release.no_year"))
+    raise sheet.refusal(TEXTS.fault("release.no_year", sidecar=sheet.sidecar_name))
 
 
 def _total_notices(readings: list[Reading], workbook: Sequence[Sheet]) -> list[Text]:

@@ -13,6 +13,7 @@ from povo.tasks.readers.cells import FOOTNOTE_MARKS, fold, years_in
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts.headers import means
 from povo.tasks.readers.layouts.populations import join_codes
+from povo.tasks.readers.layouts.subsets import of_everyone
 from povo.tasks.readers.reading import Sheet
 
 Row = Sequence[str | None]
@@ -40,6 +41,8 @@ class Layout:
     name: str
     # The heading of each column of people.
     counts: dict[str, str]
+    # The headings of the columns that are not read.
+    others: dict[str, str]
 
     def draft(self, count: str) -> Draft:
         """The municipalities with one column's people, and each row's footnote `marks`."""
@@ -51,11 +54,13 @@ class Layout:
             municipality_name=self.name,
             population=count,
             marks=pl.concat_str(marks, ignore_nulls=True),
+            **{column: column for column in self.others},
         )
         texts = texts.filter(_could_be_municipal(texts))
         parts = texts["municipality_code"]
         codes = join_codes(fields.parse_states(texts["state_code"]), parts).fill_null(parts)
-        return Draft(self.sheet, texts.with_columns(codes), {"population": self.counts[count]})
+        draft = Draft(self.sheet, texts.with_columns(codes), {"population": self.counts[count]})
+        return of_everyone(draft, {text: texts[column] for column, text in self.others.items()})
 
 
 def find_layout(sheet: Sheet) -> Layout | None:
@@ -91,6 +96,7 @@ def find_layout(sheet: Sheet) -> Layout | None:
         code=code,
         name=name,
         counts=counts,
+        others={column: text for column, text in others.items() if column not in (code, name)},
     )
 
 

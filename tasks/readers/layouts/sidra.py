@@ -12,7 +12,8 @@ from povo.tasks.readers.cells import folded, parse_counts
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts import populations
 from povo.tasks.readers.layouts.margins import REGION_NAMES
-from povo.tasks.readers.layouts.sidra_exports import lacks_source_line, unfold
+from povo.tasks.readers.layouts.sidra_exports import lacks_source_line, titles, unfold
+from povo.tasks.readers.layouts.subsets import refuse_subset_title
 from povo.tasks.readers.reading import Reading, Sheet
 from povo.tasks.toolkit.lists import some
 
@@ -50,6 +51,8 @@ def read_sidra(sheet: Sheet) -> list[Reading]:
     if values.is_empty():
         raise sheet.refusal(TEXTS.fault("sidra.no_values"))
     _refuse_mixed_places(sheet, values, place)
+    for title in titles(sheet):
+        refuse_subset_title(sheet, title)
     readings = []
     for estimated in (False, True):
         chosen = is_people & (variables.str.contains("estimada") == estimated)

@@ -45,6 +45,12 @@ def unfold(sheet: Sheet) -> list[pl.DataFrame]:
     return [values for block in blocks if (values := _crossed(sheet, block)) is not None]
 
 
+def titles(sheet: Sheet) -> list[str]:
+    """What each table in the sheet says that it counts, without its classifications."""
+    lines = sheet.cells["0"].filter(sheet.cells["0"].str.contains(_TITLE)).unique()
+    return [re.split(r",? (?:por|segundo) ", line)[0] for line in lines]
+
+
 def lacks_source_line(sheet: Sheet) -> bool:
     """Whether a table from the site has lost its last line, as a file that is cut off has."""
     return is_from_the_site(sheet) and not sheet.cells["0"].str.starts_with("Fonte").any()

@@ -133,11 +133,15 @@ class TestFileServer:
         assert ibge.statuses("dou_2024") == [200, status]
         assert ((tmp_path / RELEASE).stat().st_mtime_ns, read_record(tmp_path)) == before
 
-    def test_a_file_reissued_under_its_old_name_is_replaced(self, ibge, tmp_path):
+    def test_a_file_reissued_under_its_old_name_is_replaced_and_kept(self, ibge, tmp_path):
         publications(tmp_path)
-        ibge.files[tiny.RELEASE] = tiny.estimates(2024, 1001)
-        assert publications(tmp_path) == {RELEASE: "updated"}
+        earlier = []
+        for people in (1001, 1002):
+            earlier.append(ibge.files[tiny.RELEASE])
+            ibge.files[tiny.RELEASE] = tiny.estimates(2024, people)
+            assert publications(tmp_path) == {RELEASE: "updated"}
         assert contents(tmp_path) == {RELEASE: ibge.files[tiny.RELEASE]}
+        assert {p.read_bytes() for p in tmp_path.glob(f".versions/*/{RELEASE}")} == set(earlier)
 
     @pytest.mark.parametrize("damaged", [RELEASE, ".downloads.json"])
     def test_damage_on_disk_is_mended(self, tmp_path, damaged):

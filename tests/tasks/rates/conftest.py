@@ -3,7 +3,6 @@ import pytest
 
 from povo.flows import rates
 from povo.schemas.estimation_settings import RatesSettings
-from tests.plain_steps import plain_steps
 from tests.rates_example import example_tables, write_tables
 
 
@@ -18,10 +17,9 @@ def estimate(tmp_path):
 
     def run(tables, **settings):
         write_tables(tables, tmp_path / "data")
-        with plain_steps():
-            summary = rates.estimate_rates.fn(
-                RatesSettings(data=tmp_path / "data", out=tmp_path / "out", **settings)
-            )
+        summary = rates.estimate_rates.fn(
+            RatesSettings(data=tmp_path / "data", out=tmp_path / "out", **settings)
+        )
         return Results(tmp_path / "out" / "rates", summary)
 
     return run

@@ -3,7 +3,7 @@ import pytest
 
 from povo.schemas.problems import DataError
 from povo.tasks.readers.files import data_files, read_file
-from povo.tasks.readers.places import known_places, resolve
+from povo.tasks.readers.places import resolve
 
 COUNTS, ESTIMATES, OTHER = "census_counts", "official_estimates", "other_populations"
 
@@ -85,7 +85,7 @@ def test_published_court_orders(shared_data, name, orders, example):
 
 def test_names_and_short_codes_resolve_to_ibges_own_rows(shared_data):
     (series,) = read_file(shared_data / "brazil" / "official" / "tabela6579.xlsx")
-    known = known_places([series])
+    known = series.rows["municipality_code", "municipality_name"].unique()
     for name, year in (("tabela6579_names_only.csv", 2018), ("POP-2002-DOU.xls", 2002)):
         rows = resolve(read_file(shared_data / "file-styles" / name)[0], known).rows
         expected = series.rows.filter(pl.col("year") == year)

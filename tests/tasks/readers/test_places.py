@@ -2,7 +2,7 @@ import polars as pl
 import pytest
 
 from povo.schemas.problems import DataError, UsageError
-from povo.tasks.readers.places import find_place, is_unresolved, known_places, resolve
+from povo.tasks.readers.places import find_place, is_unresolved, mentions, resolve
 
 KNOWN = pl.DataFrame(
     [
@@ -61,7 +61,7 @@ def test_codes_and_names_resolve_in_one_table(read):
         "220191;;PI;2021;1\n;Bom Jesus;RS;2021;2\n;Mogi das Cruzes (SP);;2021;3\n5101837;;;2021;4\n"
     )
     assert is_unresolved(reading)
-    assert known_places([reading]).rows() == [(5101837, None)]
+    assert mentions(reading)["code"].to_list() == [5101837]
     resolved = resolve(reading, KNOWN)
     assert not is_unresolved(resolved)
     assert resolved.rows["municipality_code"].to_list() == [2201919, 4302303, 3530607, 5101837]

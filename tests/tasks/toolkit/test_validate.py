@@ -1,7 +1,11 @@
+import subprocess
+import sys
+
 import polars as pl
 import pytest
 
 from povo.schemas.inputs import URBAN_RURAL_SERIES
+from povo.schemas.outputs import UNROUNDED
 from povo.schemas.problems import DataError
 from povo.tasks.toolkit.validate import table_faults, validated
 
@@ -24,3 +28,26 @@ def test_a_wrong_type_or_a_missing_column_is_a_fault():
     for frame in (FRAME.cast({"urban": pl.Float64}), FRAME.drop("urban")):
         (fault,) = table_faults(URBAN_RURAL_SERIES, frame, "a.parquet")
         assert "urban" in fault.cause.en
+
+
+@pytest.mark.parametrize("value", [float("inf"), float("nan")])
+def test_an_estimate_is_finite(value):
+    rows = {"municipality_code": 2304400, "year": 2025, "estimate": value, "baseline_estimate": 1.0}
+    with pytest.raises(DataError, match="column estimate"):
+        validated(UNROUNDED, pl.DataFrame(rows, UNROUNDED.dtypes))
+
+
+@pytest.mark.parametrize(
+    "switch", [{"PANDERA_VALIDATION_ENABLED": "False"}, {"PANDERA_VALIDATION_DEPTH": "SCHEMA_ONLY"}]
+)
+def test_the_environment_switches_no_check_off_and_povo_sets_no_engine(switch, tmp_path):
+    (path := tmp_path / "bad.csv").write_text("cod,ano,pop\n2304400,2024,-232\n")
+    script = (
+        "import os, pathlib, sys; from povo.tasks.readers.files import read_file\n"
+        "assert 'POLARS_ENGINE_AFFINITY' not in os.environ\n"
+        "read_file(pathlib.Path(sys.argv[1]))"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script, path], env=switch, capture_output=True, text=True
+    )
+    assert "negative" in done.stderr

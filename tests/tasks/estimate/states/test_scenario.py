@@ -137,7 +137,9 @@ def test_a_base_population_of_ones_own(run, tmp_path):
     base.drop("revision").write_csv(tmp_path / "base.csv")
     result = run('base_population = "base.csv"\nopen_age = 65', revised())
     assert series(result.totals, "population", 0)[2023] == base["population"].sum()
-    assert series(result.baseline_totals, "population", 0)[2023] > 4 * base["population"].sum()
+    assert (
+        result.baseline_totals.filter(year=2023)["population"].sum() > 4 * base["population"].sum()
+    )
     assert result.age_sex["age"].max() == 65
     assert [file.name for file in load_scenario(tmp_path / "mine.toml").files] == [
         "mine.toml",

@@ -17,7 +17,7 @@ def test_aggregates_give_people_and_dwellings(read):
         "CD_MUN;NM_MUN;v0001;v0005;v0007;v0008\n1100015;Alta;21494;2,8;7699;.\n1100023;B;.;.;.;.\n"
     )
     assert counts.rows.rows() == [(1100015, 2022, 2022, "Alta", 21494, None, None, 2)]
-    assert dwellings.rows.rows() == [(1100015, 2022, 2.8, 7699, None, 2)]
+    assert dwellings.rows.rows() == [(1100015, 2022, 2.8, 7699, None, 2, "Alta")]
     assert "1100023" in counts.notices[0].en
 
 

@@ -135,7 +135,7 @@ def test_a_repeated_fault_is_counted_and_not_listed(refused):
         ),
         ("indicator,municipality_code,year,value\nbirths,1100015,2020,1.234\n", "as thousands"),
         ("cod_mun,nome,ano,pop\n2200053,AcauÃ£,2021,1\n", "UTF-8"),
-        ("cod_mun,sexo,ano,pop\n2200053,Homens,2021,1\n", "Ignored column(s): sexo"),
+        ("cod_mun,fonte,ano,pop\n2200053,IBGE,2021,1\n", "Ignored column(s): fonte"),
     ],
 )
 def test_doubts_are_warnings(read, text, warning):
@@ -148,3 +148,16 @@ def test_many_duplicates_are_counted_and_hide_no_other_fault(refused):
     *_, more, negative = refused("municipality_code,year,population\n" + rows)
     assert more.cause.en == "4,980 more like the last."
     assert (negative.row, negative.value) == (5002, "-5")
+
+
+@pytest.mark.parametrize(
+    ("name", "year", "left_out", "named"),
+    [("births", 2020, "DF", "DF"), ("voters", 2022, "DF", "DF"), ("voters", 2020, "DF", None),
+     ("voters", 2020, "DF TO", "TO")],
+)  # fmt: skip
+def test_an_indicator_that_lacks_states_warns(read, name, year, left_out, named):
+    capitals = [state.capital for state in STATES.values() if state.uf not in left_out.split()]
+    rows = "".join(f"{name},{code},{year},5\n" for code in capitals)
+    (reading,) = read("indicator,municipality_code,year,value\n" + rows)
+    expected = [f"Missing state(s): {name} has no rows for {named} in {year}."] if named else []
+    assert list(map(str, reading.notices)) == expected

@@ -131,7 +131,9 @@ def test_rows_that_miss_the_printed_total_are_a_warning(release):
 def test_court_orders_stay_outside_the_cells(release, cells, note, order):
     estimates, *courts = release(TITLE, HEADER, ROWS[0], [*ROWS[1][:4], *cells], [], [note])
     assert people(estimates)[1] == (1503754, 2015, 2000)
-    found = [row for reading in courts for row in reading.rows.drop("row").rows()]
+    found = [
+        row for reading in courts for row in reading.rows.drop("row", "municipality_name").rows()
+    ]
     assert found == ([(1503754, 2015, *order)] if order else [])
 
 

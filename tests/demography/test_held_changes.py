@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 from povo.demography.boundaries import move, released_first, successors
-from povo.demography.calibration import mark_in_release
+from povo.demography.held_changes import mark_in_release
 
 A, B, C, NEW = 2300010, 2300020, 2300030, 2300040
 EXPECTED = {A: 1000, B: 5000, C: 400}
@@ -13,12 +13,12 @@ CLOSED, JUNE, JANUARY = date(2024, 4, 30), date(2024, 6, 1), date(2025, 1, 1)
 
 def frame(people):
     rows = {"municipality_code": [*people], "year": 2024, "population": [*people.values()]}
-    return pl.DataFrame(rows)
+    return pl.DataFrame(rows).with_columns(released=CLOSED)
 
 
 def judged(released, *rows):
     moves = pl.DataFrame(rows, ["effective_date", "from_code", "to_code", "share"], orient="row")
-    return mark_in_release(moves, frame(EXPECTED), frame(EXPECTED | released), CLOSED)
+    return mark_in_release(moves, frame(EXPECTED), frame(EXPECTED | released))
 
 
 @pytest.mark.parametrize("day", [JUNE, JANUARY])

@@ -1,8 +1,6 @@
 """What `povo check` shows of a file."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from functools import cache
 from pathlib import Path
 
 import polars as pl
@@ -10,22 +8,22 @@ import polars as pl
 from povo.schemas.language import Text, joined
 from povo.schemas.problems import DataError
 from povo.schemas.states import BRAZIL
-from povo.tasks.readers import TEXTS, places
-from povo.tasks.readers.files import data_files, read_file
+from povo.tasks.check import TEXTS
+from povo.tasks.readers import places
+from povo.tasks.readers.files import read_file
 from povo.tasks.readers.reading import Reading
 
 _TOTALS_SHOWN = 40
 
 
-def inspect_file(path: Path, data: Path | None) -> list[Reading]:
-    """A file's tables, with places resolved against the folder `data` if there is one."""
-    readings = read_file(path, str(path))
+def inspect_file(path: Path, name: str, known: pl.DataFrame | None) -> list[Reading]:
+    """A file's tables, with places resolved against those `known`, if any are."""
+    readings = read_file(path, name)
     if not readings:
-        raise DataError(TEXTS.fault("file.unknown").at(path))
-    return [
-        places.resolve(reading, _known(data)) if data and places.is_unresolved(reading) else reading
-        for reading in readings
-    ]
+        raise DataError(TEXTS.fault("unknown").at(name))
+    if known is None:
+        return readings
+    return [places.resolve(r, known) if places.is_unresolved(r) else r for r in readings]
 
 
 def warnings_of(readings: Sequence[Reading]) -> list[Text]:
@@ -36,15 +34,13 @@ def warnings_of(readings: Sequence[Reading]) -> list[Text]:
 def summary(reading: Reading) -> Iterator[str]:
     """What the table is, its years, its rows and its totals."""
     rows, what = reading.rows, reading.description
-    title = str(
-        TEXTS("check.sheet", description=what, sheet=reading.sheet) if reading.sheet else what
-    )
+    title = str(TEXTS("sheet", description=what, sheet=reading.sheet) if reading.sheet else what)
     yield title[0].upper() + title[1:]
 
-    lines: list[Text | str] = [TEXTS("check.table", name=reading.table.name)]
+    lines: list[Text | str] = [TEXTS("table", name=reading.table.name)]
     if "year" in rows:
-        lines.append(TEXTS("check.years", years=_spans(rows["year"].unique().sort().to_list())))
-    lines.append(TEXTS("check.rows", count=rows.height))
+        lines.append(TEXTS("years", years=_spans(rows["year"].unique().sort().to_list())))
+    lines.append(TEXTS("rows", count=rows.height))
     totals = _totals(rows)
     lines += [*totals[:2], "…", *totals[-2:]] if len(totals) > _TOTALS_SHOWN else totals
     yield from (f"  {line}" for line in lines)
@@ -68,16 +64,6 @@ def as_csv(readings: Sequence[Reading]) -> str:
     return rows.select(shown).write_csv(float_scientific=False)
 
 
-@cache
-def _known(folder: Path) -> pl.DataFrame:
-    readings = []
-    for path in data_files(folder):
-        # The folder only lends its names here; a run reports its faults.
-        with suppress(DataError):
-            readings += read_file(path)
-    return places.known_places(readings)
-
-
 def _totals(rows: pl.DataFrame) -> list[Text]:
     quantity = next((name for name in ("population", "value") if name in rows), None)
     if quantity is None or rows[quantity].is_null().all():
@@ -87,11 +73,11 @@ def _totals(rows: pl.DataFrame) -> list[Text]:
     by = [name for name in ("indicator", "revision", "year", "boundary_year") if name in rows]
     by = [name for name in by if name == "year" or rows[name].n_unique() > 1]
     if not by:
-        return [TEXTS("check.total", total=rows[quantity].sum())]
+        return [TEXTS("total", total=rows[quantity].sum())]
     sums = rows.group_by(by).agg(pl.col(quantity).sum(), pl.len()).sort(by)
     return [
         TEXTS(
-            "check.total_of",
+            "total_of",
             label=_label(dict(zip(by, key, strict=True))),
             total=total,
             count=count,
@@ -103,8 +89,7 @@ def _totals(rows: pl.DataFrame) -> list[Text]:
 def _label(key: dict[str, object]) -> Text:
     worded = ("revision", "boundary_year")
     return joined(
-        TEXTS(f"check.{name}", value=value) if name in worded else value
-        for name, value in key.items()
+        TEXTS(f"{name}", value=value) if name in worded else value for name, value in key.items()
     )
 
 
