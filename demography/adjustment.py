@@ -4,20 +4,21 @@
 `state_code`, `year` and `population`.
 """
 
+from collections.abc import Mapping
+
 import polars as pl
 
 from povo.demography.geography import CODE
 from povo.demography.shares import share_of
 
-# IBGE has published the first and the last rate. The others, and the weight, were fitted to
-# its 2024 release, so any agreement with that release is in-sample.
 SIZE_CLASS_CENSUS, SIZE_CLASS_RELEASE = 2022, 2024
-SIZE_CLASSES = pl.DataFrame(
-    {
-        "min_population": [0, 14_000, 25_000, 45_000, 83_000, 150_000, 265_000, 470_000, 1_000_000],
-        "undercount": [0.039, 0.036, 0.076, 0.064, 0.086, 0.107, 0.082, 0.109, 0.132],
-    }
-)
+# The classes of IBGE's post-enumeration survey, by their smallest count. The multipliers were
+# fitted to the release of August 2024, so any agreement with that release is in-sample.
+ODDS_MULTIPLIERS = {
+    0: 0.6075, 14_001: 0.57276, 25_001: 0.94059, 45_001: 0.84207, 84_001: 0.9981,
+    150_001: 1.13786, 274_001: 0.96449, 480_001: 1.18077, 1_000_001: 1.35235,
+}  # fmt: skip
+# For an operator's table of classes that gives none.
 CLASS_WEIGHT = 0.38
 
 
@@ -30,8 +31,28 @@ def uniform(counts: pl.DataFrame, totals: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def size_class(counts: pl.DataFrame, totals: pl.DataFrame, classes: pl.DataFrame) -> pl.DataFrame:
+def size_class(
+    counts: pl.DataFrame, totals: pl.DataFrame, multipliers: Mapping[int, float] = ODDS_MULTIPLIERS
+) -> pl.DataFrame:
     """Share the undercount out by size, as IBGE has done since 2024.
+
+        r = state's total / state's count − 1,   odds(rᵢ) = odds(r) · multiplier of the class
+        adjusted = count · (1 + rᵢ), rescaled to the state
+
+    Each census is classed by its own count. A state counted above its total has no undercount to
+    share, and is adjusted uniformly.
+    """
+    count = pl.col("population")
+    m = pl.lit(pl.Series([*multipliers.values()])).gather(
+        _class_of(count, pl.Series([*multipliers]))
+    )
+    r = (pl.col("total") / count.sum().over("state_code", "year") - 1).clip(0, 1)
+    raised = _with_total(counts, totals).with_columns(count * (1 + r * m / (1 - r + r * m)))
+    return uniform(raised.drop("total"), totals)
+
+
+def own_classes(counts: pl.DataFrame, totals: pl.DataFrame, classes: pl.DataFrame) -> pl.DataFrame:
+    """Share the undercount out by the operator's table `size_classes`.
 
         logit(e) = w·logit(class's undercount) + (1 − w)·logit(state's undercount)
         adjusted = count / (1 − e), rescaled to the state
@@ -43,9 +64,7 @@ def size_class(counts: pl.DataFrame, totals: pl.DataFrame, classes: pl.DataFrame
     weight = pl.coalesce(pl.col("^class_weight$"), pl.lit(CLASS_WEIGHT))
     classes = classes.with_columns(w=weight)
     size = pl.col("population").get(pl.col("year").arg_max()).over(CODE)
-    index = (
-        pl.lit(classes["min_population"]).search_sorted(size, "right").cast(pl.Int64) - 1
-    ).clip(0)
+    index = _class_of(size, classes["min_population"])
     of_class = pl.lit(classes["undercount"]).gather(index)
     w = pl.lit(classes["w"]).gather(index)
     of_state = 1 - pl.col("population").sum().over("state_code", "year") / pl.col("total")
@@ -55,6 +74,10 @@ def size_class(counts: pl.DataFrame, totals: pl.DataFrame, classes: pl.DataFrame
         pl.col("population") * (1 + odds.fill_null(0))
     )
     return uniform(raised.drop("total"), totals)
+
+
+def _class_of(size: pl.Expr, smallest: pl.Series) -> pl.Expr:
+    return (pl.lit(smallest).search_sorted(size, "right").cast(pl.Int64) - 1).clip(0)
 
 
 def _odds(rate: pl.Expr) -> pl.Expr:

@@ -7,17 +7,16 @@ import polars as pl
 
 from povo.schemas import estimation
 from povo.schemas.backtest import BACKTEST_TABLES
-from povo.schemas.inputs import MUNICIPAL_TABLES
-from povo.schemas.projection import PROJECTION_TABLES
 from povo.schemas.run_tables import RUN_TABLES
 from povo.schemas.scenario import LIMIT_TABLE
 from povo.schemas.study_tables import STUDY_PROJECTIONS
 from povo.schemas.table import Column, Table
+from povo.tasks.warehouse.sources import INPUT_TABLES
 
 PAGE = Path(__file__).with_suffix(".md")
 SECTIONS = {
     "A run's tables": RUN_TABLES,
-    "Inputs, and the warehouse's tables": (*MUNICIPAL_TABLES, *PROJECTION_TABLES),
+    "Inputs, and the warehouse's tables": INPUT_TABLES,
     "A scenario's inputs": (LIMIT_TABLE,),
     "`povo backtest`": BACKTEST_TABLES,
     "`povo study`": (STUDY_PROJECTIONS,),

@@ -29,7 +29,7 @@ class Edition:
     census_counts: pl.DataFrame
     district_counts: pl.DataFrame
     dwellings: pl.DataFrame
-    # Effective up to the `map_date` of the edition's year.
+    # Effective up to the `map_date` of the edition's year. Their `source` says which are derived.
     boundary_changes: pl.DataFrame
     # Earlier years only. A court's figure in a cell gives way to IBGE's, where that is known.
     official_estimates: pl.DataFrame
@@ -40,6 +40,11 @@ class Edition:
     court_populations: pl.DataFrame
     size_classes: pl.DataFrame
     meshes: pl.DataFrame
+
+    # Up to the edition's year, or undated. Of regions, the newest only.
+    district_register: pl.DataFrame
+    areas: pl.DataFrame
+    municipal_regions: pl.DataFrame
     # The newest revision not later than the edition, if there is one.
     revision: int | None
     # That revision's rows, and the operator's own rows that name no revision.

@@ -139,6 +139,12 @@ BOUNDARY_MOVES = Table(
         _unrounded("people", "The people moved, as the later census counted them."),
         Column("in_release", pl.Boolean, "Whether the release calibrated on already held it."),
         FILE,
+        Column(
+            "source",
+            pl.String,
+            "Typed in, or derived from two releases, where who gave to whom may be guessed.",
+            choices=("typed", "derived", "guessed"),
+        ).optional,
     ),
 )
 

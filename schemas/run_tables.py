@@ -4,6 +4,7 @@ from povo.schemas import outputs
 from povo.schemas.backtest import INDICATOR_WEIGHTS
 from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
 from povo.schemas.fpm import FPM
+from povo.schemas.territory import DISTRICT_CHANGES, PLACES
 
 RUN_TABLES = (
     outputs.BRAZIL,
@@ -14,6 +15,8 @@ RUN_TABLES = (
     STATE_INDICATORS,
     outputs.MUNICIPALITIES,
     outputs.DISTRICTS,
+    PLACES,
+    DISTRICT_CHANGES,
     FPM,
     outputs.COURT_ORDERS,
     outputs.COMPARISON,

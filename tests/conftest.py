@@ -109,6 +109,23 @@ def shared_data():
     return SHARED_DATA
 
 
+@pytest.fixture(scope="session")
+def full_folder(shared_data, tmp_path_factory):
+    """Make a folder of links to all the real files, but those whose paths hold the given words."""
+
+    def make(*left_out):
+        folder = tmp_path_factory.mktemp("full")
+        parts = [shared_data / name for name in ("brazil", "brazil-more")]
+        files = {p.relative_to(part): p for part in parts for p in part.rglob("*") if p.is_file()}
+        for name, path in files.items():
+            if not any(words in name.as_posix() for words in left_out):
+                (folder / name).parent.mkdir(exist_ok=True)
+                (folder / name).symlink_to(path)
+        return folder
+
+    return make
+
+
 @pytest.fixture(scope="module")
 def folder_with_a_run(povo, tmp_path_factory):
     """A working folder with the sample in `data`, and one run of it in `out`."""

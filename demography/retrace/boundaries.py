@@ -43,6 +43,8 @@ class Lineage:
         for day, _ in self.days:
             for move in day.iter_rows(named=True):
                 sheet.given("moves.share", move["share"], RATIO, **move)
+                if move["source"] not in (None, "typed"):
+                    sheet.note(f"moves.{move['source']}")
 
     def follow(self, sheet: Worksheet, before: Mapping[int, Figure], key: str, year: int) -> Figure:
         """Its figure after the changes, from those of its sources `before` them."""

@@ -32,7 +32,7 @@ WITH files AS (
     FROM edition_official_estimates GROUP BY ALL
 ), firsts AS (
     SELECT year, state, min(precedence) FILTER (is_whole) AS precedence
-    FROM (SELECT *, places > 0.75 * max(places) OVER (PARTITION BY year, state) AS is_whole FROM files)
+    FROM (SELECT *, places > 0.5 * max(places) OVER (PARTITION BY year, state) AS is_whole FROM files)
     GROUP BY ALL HAVING count(*) > 1
 )
 SELECT release.* FROM edition_official_estimates AS release
@@ -70,15 +70,29 @@ FROM of_revision('projection_indicators');
 
 -- The rest enters no estimate: it names, draws, or is compared after the fact.
 
--- The newest spelling that the edition knows, IBGE's before a plain table's; or a later census's.
+-- The newest spelling that the edition knows, from the best authority; or else a later census's.
 CREATE OR REPLACE TEMP VIEW edition_names AS
 SELECT municipality_code, arg_max(
-    municipality_name, (known_in <= edition(), NOT is_typed, known_in, precedence, municipality_name)
+    municipality_name, (known_in <= edition(), authority, known_in, precedence, municipality_name)
 ) AS municipality_name
 FROM spellings
-WHERE municipality_name IS NOT NULL AND (known_in <= edition() OR NOT from_release)
+WHERE municipality_name IS NOT NULL AND (known_in <= edition() OR NOT is_later_hidden)
 GROUP BY municipality_code
 ORDER BY municipality_code;
+
+CREATE OR REPLACE TEMP VIEW edition_district_register AS
+FROM on_file('district_register') WHERE year <= edition();
+
+CREATE OR REPLACE TEMP VIEW edition_areas AS
+FROM on_file('areas') WHERE year IN (edition() - 1, edition());
+
+-- A place that the newest list of metropolitan areas lacks has left them.
+CREATE OR REPLACE TEMP VIEW edition_municipal_regions AS
+FROM on_file('municipal_regions') WHERE coalesce(year, 0) <= edition()
+QUALIFY rank() OVER (
+    PARTITION BY level, if(level = 'metropolitan_area', 0, municipality_code)
+    ORDER BY coalesce(year, edition()) DESC, year
+) = 1;
 
 CREATE OR REPLACE TEMP VIEW edition_meshes AS FROM on_file('meshes');
 

@@ -42,16 +42,20 @@ SELECT file, sheet, row, own, wins, precedence, false, municipality_code, year, 
 FROM on_file('official_estimates');
 
 -- Every spelling of every municipality's name, with the year from which an edition may know it.
+-- In `authority` the register ranks above IBGE's other files, and they above plain tables.
 CREATE OR REPLACE TEMP VIEW spellings AS
 SELECT municipality_code, municipality_name, greatest(year + 1, boundary_year) AS known_in,
-    false AS from_release, own AND NOT wins AS is_typed, precedence
+    false AS is_later_hidden, if(wins, 3, (NOT own)::INT) AS authority, precedence
 FROM on_file('census_counts')
 UNION ALL
-SELECT municipality_code, municipality_name, year + 1, true, own AND NOT wins, precedence
+SELECT municipality_code, municipality_name, year + 1, true, if(wins, 3, (NOT own)::INT), precedence
 FROM on_file('official_estimates')
 UNION ALL
-SELECT to_code, to_name, year(effective_date), false, true, precedence
-FROM on_file('boundary_changes');
+SELECT to_code, to_name, year(effective_date), false, 0, precedence
+FROM on_file('boundary_changes')
+UNION ALL
+SELECT municipality_code, municipality_name, coalesce(year, 0), true, 2, precedence
+FROM on_file('municipal_register');
 
 CREATE OR REPLACE TEMP VIEW known_municipalities AS
 SELECT DISTINCT municipality_code, municipality_name FROM spellings ORDER BY ALL;

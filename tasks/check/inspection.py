@@ -38,7 +38,7 @@ def summary(reading: Reading) -> Iterator[str]:
     yield title[0].upper() + title[1:]
 
     lines: list[Text | str] = [TEXTS("table", name=reading.table.name)]
-    if "year" in rows:
+    if "year" in rows and rows["year"].count():
         lines.append(TEXTS("years", years=_spans(rows["year"].unique().sort().to_list())))
     lines.append(TEXTS("rows", count=rows.height))
     totals = _totals(rows)

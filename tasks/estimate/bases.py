@@ -69,9 +69,10 @@ def adjust_censuses(
         notices.append(TEXTS("unadjusted"))
     elif on_counts == "uniform":
         counts = adjustment.uniform(counts, states.baseline)
+    elif on_counts == "size-class" and edition.size_classes.height:
+        counts = adjustment.own_classes(counts, states.baseline, edition.size_classes)
     elif on_counts == "size-class":
-        classes = edition.size_classes if edition.size_classes.height else adjustment.SIZE_CLASSES
-        counts = adjustment.size_class(counts, states.baseline, classes)
+        counts = adjustment.size_class(counts, states.baseline)
         notices += [TEXTS("fitted_classes")] if uses_fitted_classes(edition, chosen) else []
     adjusted = as_bases(counts, period)
     moves = censuses.later_moves.with_columns(in_release=pl.lit(False))

@@ -17,6 +17,7 @@ from povo.schemas.backtest import INDICATOR_WEIGHTS
 from povo.schemas.language import Language, Wording, joined
 from povo.schemas.problems import UsageError
 from povo.schemas.states import STATES
+from povo.schemas.territory import PLACES
 from povo.tasks.explain import TEXTS
 from povo.tasks.publish.stored_run import StoredRun
 from povo.tasks.readers.places import find_place
@@ -106,6 +107,11 @@ class _Writer:
             for name in ("urban", "lower")
             if row[name] is not None
         ]
+        for on_file in self.run.read(PLACES).filter("area_changed", municipality_code=row[CODE])[
+            "change_on_file"
+        ]:
+            key = "beside.area_changed" if on_file else "beside.area_unexplained"
+            facts.append(self.say(key, year=self.run.manifest.settings["edition"]))
         for release in self.run.read(outputs.COMPARISON).filter(**keys).iter_rows(named=True):
             facts.append(self.say("beside.official", **release))
         for order in self.run.read(outputs.COURT_ORDERS).filter(**keys).iter_rows(named=True):

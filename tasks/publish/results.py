@@ -17,6 +17,7 @@ from povo.schemas.language import Text
 from povo.schemas.settings import RunSettings
 from povo.schemas.states import BRAZIL
 from povo.schemas.table import Tables
+from povo.schemas.territory import DISTRICT_CHANGES, PLACES
 from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.censuses import Censuses
 from povo.tasks.estimate.districts import Districts
@@ -28,6 +29,7 @@ from povo.tasks.publish.checks import check_across_tables
 from povo.tasks.publish.comparison import compared
 from povo.tasks.publish.fitted_trends import fitted_trends
 from povo.tasks.publish.fpm import fpm_brackets
+from povo.tasks.publish.places import changed_districts, places, territory_notices
 from povo.tasks.publish.state_filter import of_states
 from povo.tasks.toolkit.lists import some_places, ufs
 from povo.tasks.toolkit.step import step
@@ -91,6 +93,8 @@ def check_results(
         **_populations(run, municipalities),
         **_workings(run, municipalities),
         outputs.COMPARISON: comparison,
+        PLACES: places(edition, municipalities[CODE]),
+        DISTRICT_CHANGES: changed_districts(edition, municipalities[CODE], bases.period.later),
         FPM: fpm_brackets(municipalities, edition.official_estimates, run.headline_year),
     }
     tables = {table: validated(table, rows) for table, rows in tables.items()}
@@ -100,6 +104,7 @@ def check_results(
     steps = (censuses, edition, states, bases, estimates, split, districts)
     notices = [notice for made in steps for notice in made.notices]
     notices += _limit_notices(tables[outputs.LIMITS], run.edition) + _shift_notices(run) + unmatched
+    notices += territory_notices(tables, edition)
     return Results(run, tables, checks, tuple(notices))
 
 

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from povo.demography.geography import CODE, region_of, state_of
+from povo.demography.geography import CODE, municipality_of, region_of, state_of
 from povo.schemas import outputs
 from povo.schemas.problems import UsageError
 from povo.schemas.states import BRAZIL, STATE_CODES
@@ -21,6 +21,7 @@ def of_states(tables: Tables, wanted: list[str]) -> Tables:
     filters = {
         "state_code": pl.col("state_code").is_in([BRAZIL, *codes]),
         CODE: state_of().is_in(codes),
+        "district_code": state_of(municipality_of(pl.col("district_code"))).is_in(codes),
         "from_code": state_of("from_code").is_in(codes) | state_of("to_code").is_in(codes),
         "region_code": pl.col("region_code").is_in([region_of(code) for code in codes]),
     }

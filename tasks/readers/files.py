@@ -13,6 +13,7 @@ from povo.schemas.projection import PROJECTION_TABLES
 from povo.schemas.reasons import system_reason
 from povo.schemas.sidecar import Sidecar
 from povo.schemas.table import Table
+from povo.schemas.territory import TERRITORY_TABLES
 from povo.schemas.unused import UNUSED_TABLES
 from povo.tasks.readers import TEXTS, limits
 from povo.tasks.readers.layouts.aggregates import read_aggregates
@@ -22,6 +23,7 @@ from povo.tasks.readers.layouts.release import read_release
 from povo.tasks.readers.layouts.sidra import read_sidra, refuse_percentages
 from povo.tasks.readers.layouts.sidra_exports import is_from_the_site
 from povo.tasks.readers.layouts.tabnet import read_tabnet
+from povo.tasks.readers.layouts.territory import read_territory
 from povo.tasks.readers.projections import read_projection
 from povo.tasks.readers.reading import Reading, Sheet
 from povo.tasks.readers.rules import (
@@ -37,7 +39,18 @@ from povo.tasks.toolkit.lists import some
 PLAIN_TABLES = (*MUNICIPAL_TABLES, *PROJECTION_TABLES, *ESTIMATION_TABLES, *UNUSED_TABLES)
 
 # A file with one of these endings is meant as data, so failing to open it is a fault.
-_DATA_SUFFIXES = {".csv", ".tsv", ".xls", ".xlsx", ".ods", ".parquet", ".json", ".geojson", ".zip"}
+_DATA_SUFFIXES = {
+    ".csv",
+    ".tsv",
+    ".xls",
+    ".xlsx",
+    ".ods",
+    ".parquet",
+    ".dbf",
+    ".json",
+    ".geojson",
+    ".zip",
+}
 _SYSTEM_FILES = {"__macosx", "thumbs.db", "desktop.ini"}
 
 
@@ -160,6 +173,7 @@ def _read_sheet(sheet: Sheet, workbook: list[Sheet], tables: Sequence[Table]) ->
         or read_tabnet(sheet)
         or read_release(sheet, workbook)
         or read_plain(sheet, tables)
+        or read_territory(sheet)
     )
 
 
@@ -177,7 +191,8 @@ def _gather(readers: Iterable[Callable[[], list[Reading]]]) -> list[Reading]:
 
 
 def _noting_skipped(readings: list[Reading], unknown: list[str]) -> list[Reading]:
-    if not readings or not unknown:
+    # The register comes with its subdistricts, and a mesh's table with its shapes.
+    if not unknown or all(reading.table in TERRITORY_TABLES for reading in readings):
         return readings
     notice = TEXTS("file.parts_skipped", names=some(unknown))
     return [replace(readings[0], notices=(*readings[0].notices, notice)), *readings[1:]]

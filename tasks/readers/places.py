@@ -13,6 +13,7 @@ from povo.demography.geography import is_short, municipality_of
 from povo.schemas.language import Text, joined
 from povo.schemas.problems import DataError, Fault, UsageError
 from povo.schemas.table import Column, Table
+from povo.schemas.territory import MUNICIPAL_REGIONS
 from povo.schemas.unused import UNUSED_TABLES
 from povo.tasks.readers import TEXTS, fields
 from povo.tasks.readers.cells import without_marks
@@ -73,7 +74,12 @@ def resolve(reading: Reading, known: pl.DataFrame) -> Reading:
     resolved, faults = reading, []
     for name in _pending(reading):
         resolved = _resolve_column(resolved, name, gazetteer)
-        if name in _pending(resolved) and reading.table not in UNUSED_TABLES:
+        if name in _pending(resolved) and reading.table is MUNICIPAL_REGIONS:
+            rows, given = resolved.rows, f"{name}_given"
+            left_out = TEXTS("place.no_region", places=some(rows[given].drop_nulls()))
+            rows, notices = rows.drop_nulls(name).drop(given), (*resolved.notices, left_out)
+            resolved = replace(resolved, rows=rows, notices=notices)
+        elif name in _pending(resolved) and reading.table not in UNUSED_TABLES:
             faults += _unmatched(resolved, name, gazetteer)
     # Two spellings of one municipality only now show as a duplicate.
     if faults := faults or table_faults(*as_given(resolved), reading.file, reading.sheet):

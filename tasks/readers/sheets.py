@@ -7,6 +7,7 @@ from typing import Any
 from povo.schemas.problems import DataError
 from povo.tasks.readers import TEXTS, limits
 from povo.tasks.readers.formats import archives
+from povo.tasks.readers.formats.dbf import dbf_sheet, is_dbf
 from povo.tasks.readers.formats.documents import json_sheets, parse_json
 from povo.tasks.readers.formats.text import decode, text_sheet
 from povo.tasks.readers.formats.workbooks import inspect_xls, parquet_sheet, workbook_sheets
@@ -38,6 +39,8 @@ def open_contents(data: bytes, file: str) -> Contents:
         return Contents(workbook_sheets(data, file))
     if data.startswith(_PARQUET):
         return Contents([parquet_sheet(data, file)])
+    if is_dbf(data):
+        return Contents([dbf_sheet(data, file)])
     return _open_text(decode(data, file), file)
 
 
@@ -46,7 +49,10 @@ def _open_zip(data: bytes, file: str) -> Contents:
     if archives.is_workbook(archive, file):
         archives.inspect_workbook(archive, file)
         return Contents(workbook_sheets(data, file))
-    names = sorted(name for name in archive.namelist() if not name.endswith("/"))
+    listed = archive.namelist()
+    # IBGE packs each table twice, and ods is the slower to read.
+    twins = {name.removesuffix("xls") + "ods" for name in listed if name.endswith(".xls")}
+    names = sorted(name for name in listed if not name.endswith("/") and name not in twins)
     for member in archive.infolist():
         limits.enforce(
             f"{file}/{member.filename}", member.file_size, limits.MAX_FILE_BYTES, "bytes"

@@ -8,10 +8,12 @@ from povo.schemas import inputs, projection
 from povo.schemas.edition import Edition
 from povo.schemas.language import Text
 from povo.schemas.table import Table
+from povo.schemas.territory import MUNICIPAL_REGISTER
 from povo.sql import loader
 from povo.tasks.toolkit.lists import file_names, some, some_places
 from povo.tasks.toolkit.step import step
 from povo.tasks.warehouse import TEXTS
+from povo.tasks.warehouse.derived import with_derived_changes
 from povo.tasks.warehouse.ingest import Inputs
 from povo.tasks.warehouse.sources import INPUT_TABLES
 
@@ -20,9 +22,10 @@ SEES_EVERYTHING = 9999
 # Here a file that loses still supplies what the winner leaves empty, such as the urban split.
 _FILLED_IN = (inputs.DWELLINGS, projection.PROJECTION_INDICATORS)
 _SPLIT_FILLED_IN = (inputs.CENSUS_COUNTS, inputs.DISTRICT_COUNTS)
-_VIEWS = {table.name: table for table in INPUT_TABLES} | dict.fromkeys(
-    ("first_releases", "own_release"), inputs.OFFICIAL_ESTIMATES
-)
+# The register serves only for names.
+_VIEWS = {
+    table.name: table for table in INPUT_TABLES if table is not MUNICIPAL_REGISTER
+} | dict.fromkeys(("first_releases", "own_release"), inputs.OFFICIAL_ESTIMATES)
 
 
 @step(TEXTS("step.edition"))
@@ -44,7 +47,7 @@ def load_edition(ingested: Inputs, year: int) -> Edition:
     for name, table in _VIEWS.items():
         frames[name], rivals = _read(connection, name, table, origins)
         notices += _disagreements(table, rivals, names)
-    return Edition(
+    edition = Edition(
         year=year,
         folder=ingested.folder,
         is_sample=ingested.is_sample,
@@ -54,6 +57,7 @@ def load_edition(ingested: Inputs, year: int) -> Edition:
         notices=tuple(notices),
         **frames,
     )
+    return with_derived_changes(edition)
 
 
 def _read(

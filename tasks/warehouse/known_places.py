@@ -1,6 +1,7 @@
 """Check every code and name on file against the municipalities that IBGE's own files know.
 
-In a state for which the folder has no census of IBGE's, the operator's censuses stand in.
+In a state for which the folder has neither a census of IBGE's nor its register, the operator's
+censuses stand in.
 """
 
 from collections import defaultdict
@@ -18,6 +19,7 @@ from povo.schemas.inputs import BOUNDARY_CHANGES, CENSUS_COUNTS, OFFICIAL_ESTIMA
 from povo.schemas.language import Text
 from povo.schemas.problems import Fault
 from povo.schemas.states import STATES
+from povo.schemas.territory import MUNICIPAL_REGIONS, MUNICIPAL_REGISTER
 from povo.tasks.readers.gazetteer import FORMER_NAMES, letters, sound_of
 from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.validate import first_faults
@@ -26,6 +28,8 @@ from povo.tasks.warehouse import TEXTS
 _IS_CENSUS = pl.col("input_table") == CENSUS_COUNTS.name
 _IS_RELEASE = pl.col("input_table") == OFFICIAL_ESTIMATES.name
 _IS_CHANGE = pl.col("input_table") == BOUNDARY_CHANGES.name
+_IS_REGISTER = pl.col("input_table") == MUNICIPAL_REGISTER.name
+_IS_REGIONS = pl.col("input_table") == MUNICIPAL_REGIONS.name
 # Names this alike are two spellings, whatever place of another state bears one of them.
 _ALIKE = 0.6
 
@@ -33,7 +37,9 @@ _ALIKE = 0.6
 def place_problems(connection: DuckDBPyConnection) -> tuple[list[Fault], list[Text]]:
     """The faults of places that do not exist or bear another's name, and the warnings."""
     mentions = connection.sql("FROM on_file('source_places')").pl().with_columns(state_of("code"))
-    mentions = mentions.filter(_IS_CENSUS.any().over("state_code")).sort("file", "row", "code")
+    # A table of regions is no authority on places, whoever published it.
+    mentions = mentions.with_columns(pl.col("own") | _IS_REGIONS).sort("file", "row", "code")
+    mentions = mentions.filter((_IS_CENSUS | _is_whole_register()).any().over("state_code"))
     origins = connection.sql("SELECT from_code, to_code FROM best_boundary_changes").fetchall()
     places = _Places(mentions, origins)
     faults: dict[str, list[Fault]] = defaultdict(list)
@@ -54,25 +60,36 @@ def place_problems(connection: DuckDBPyConnection) -> tuple[list[Fault], list[Te
     return [fault for found in faults.values() for fault in first_faults(found)], notices
 
 
+def _is_whole_register() -> pl.Expr:
+    """A register of a few places says nothing of the others."""
+    most = (
+        pl.col("code").filter(_IS_REGISTER).n_unique()
+        > 0.8 * pl.col("code").filter(_IS_CENSUS).n_unique()
+    )
+    return _IS_REGISTER & most.over("state_code")
+
+
 class _Places:
     """What all the `mentions` of places say. A verdict is a fault, or a warning's key."""
 
     def __init__(self, mentions: pl.DataFrame, changes: list[tuple[int, int]]) -> None:
         own = pl.col("own")
-        stands_in = ~(_IS_CENSUS & ~own).any().over("state_code")
-        self._mentions = mentions.with_columns(is_counted=_IS_CENSUS & (~own | stands_in))
-        counted = self._mentions.filter("is_counted")
-        self._since = dict(counted.group_by("code").agg(pl.min("year")).iter_rows())
-        self._last_census = max(counted["year"].top_k(1), default=0)
+        self._mentions = mentions = mentions.with_columns(is_register=_is_whole_register())
+        is_ibges = pl.col("is_register") | (_IS_CENSUS & ~own)
+        counted = mentions.filter(is_ibges | (_IS_CENSUS & ~is_ibges.any().over("state_code")))
+        self._since = dict(counted.group_by("code").agg(pl.min("year").fill_null(0)).iter_rows())
+        self._last_year = max(counted["year"].drop_nulls().top_k(1), default=0)
         self._changes = changes
         self._settled = counted.select("code", "name").unique()
 
         # A list of the whole state may hold a new municipality: a mistyped one would be missing.
         givers = [origin for origin, _ in changes]
-        lasting = pl.col("code").is_in(list(self._since.keys() - set(givers)))
+        lasting = pl.col("code").is_in(set(counted.filter(_IS_CENSUS)["code"]) - set(givers))
         found = pl.col("code").filter(lasting).n_unique()
         is_whole = found.over("state_code", "file", "input_table") == found.over("state_code")
+        registered = pl.col("year").filter("is_register").max().over("state_code").fill_null(0)
         listed = _IS_CENSUS | (_IS_RELEASE & pl.col("name").is_not_null())
+        listed &= pl.col("year").max().over("file", "input_table") > registered
         merged = _IS_CENSUS & pl.col("code").is_in(givers)
         known = self._mentions.filter(~own | _IS_CHANGE | merged | (is_whole & listed))
         self._known = set(known["code"])
@@ -112,19 +129,19 @@ class _Places:
         if code in self._known:
             return None
         is_people = row["input_table"] in (CENSUS_COUNTS.name, OFFICIAL_ESTIMATES.name)
-        is_recent = (row["year"] or 0) > self._last_census
+        is_recent = (row["year"] or inf) > self._last_year
         if not is_people and is_recent and has_check_digit(np.array([code])).all():
             return "maybe_new"
         return TEXTS.fault("place.unknown")
 
     def name_verdict(self, row: dict[str, Any]) -> Fault | str | None:
         code, name = row["code"], row["name"]
-        # A release is held against the censuses, and a plain table against both.
+        # A release is held against the censuses and the register, and a plain table against all.
         names = (self._names if row["own"] else self._census_names).get(code)
         if not name or not names or letters(name) in map(letters, names):
             return None
         sounds = {sound_of(known) for known in (*names, FORMER_NAMES.get(code, ""))}
-        if sound_of(name) not in sounds:
+        if sound_of(name) not in sounds and row["input_table"] != MUNICIPAL_REGIONS.name:
             is_alike = code in FORMER_NAMES or get_close_matches(sound_of(name), sounds, 1, _ALIKE)
             if others := self._bearing(name, code, {state_of(code)} if is_alike else STATES):
                 return TEXTS.fault(

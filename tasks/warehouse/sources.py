@@ -9,11 +9,12 @@ from duckdb import ConstantExpression, DuckDBPyConnection
 
 from povo.schemas.inputs import MUNICIPAL_TABLES
 from povo.schemas.projection import PROJECTION_TABLES
+from povo.schemas.territory import TERRITORY_TABLES
 from povo.sql import loader
 from povo.tasks.readers.places import mentions
 from povo.tasks.readers.reading import Reading
 
-INPUT_TABLES = (*MUNICIPAL_TABLES, *PROJECTION_TABLES)
+INPUT_TABLES = (*MUNICIPAL_TABLES, *TERRITORY_TABLES, *PROJECTION_TABLES)
 
 
 @dataclass(frozen=True)

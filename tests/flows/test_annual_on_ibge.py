@@ -65,8 +65,18 @@ def test_earlier_editions_reproduce_the_releases(run, settings, methods, figure,
     assert not made.manifest["comparison"]["in_sample"]
 
 
-def test_the_2024_edition_is_close_and_labelled_in_sample(run):
-    made = run(edition=2024)
+def test_the_2024_edition_is_close_to_the_first_release_and_labelled_in_sample(
+    full_folder, tmp_path
+):
+    made = Run(full_folder("POP2024", "ages/"), tmp_path, edition=2024)
     assert resolved(made) == ("components", "size-class")
     assert made.manifest["comparison"]["mean_error"] <= 0.0015
+    assert made.manifest["comparison"]["within_one_person"] >= 0.93
     assert made.manifest["comparison"]["in_sample"]
+    unmoved = made.comparison.join(made.places.filter(area_changed=False), "municipality_code")
+    assert (unmoved["error"].abs() <= 0.001).mean() >= 0.995
+
+    derived = Run(full_folder("changes_2025", "ages/"), tmp_path, edition=2025)
+    assert derived.boundary_moves["to_code"].to_list() == [2801207, *[BOA_ESPERANCA] * 4]
+    assert derived.people(2025, "urban")[BOA_ESPERANCA] > 0
+    assert derived.places["health_region_code"].count() == 5571

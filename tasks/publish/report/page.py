@@ -5,11 +5,13 @@ from pathlib import Path
 
 import polars as pl
 
-from povo.demography.geography import CODE, place_label
+from povo.demography.geography import CODE, municipality_of, place_label
 from povo.schemas import outputs
 from povo.schemas.fpm import FPM
 from povo.schemas.manifest import Manifest
 from povo.schemas.states import STATES
+from povo.schemas.territory import PLACES
+from povo.tasks.publish.places import to_do
 from povo.tasks.publish.report import TEXTS
 from povo.tasks.publish.report.growth import BREAKS, growth_map, growth_of
 from povo.tasks.publish.report.script_data import script_data
@@ -62,6 +64,8 @@ def write_report(path: Path, results: Results, manifest: Manifest) -> None:
         growth=growth,
         map=growth and growth_map(growth, run.edition.meshes),
         breaks=BREAKS,
+        to_do=to_do(tables[PLACES]),
+        municipality_of=municipality_of,
         brackets=_brackets(tables[FPM]),
         data=script_data(results, growth, say),
     )

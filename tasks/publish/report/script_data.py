@@ -12,6 +12,7 @@ from povo.schemas.components import STATE_AGE_SEX
 from povo.schemas.fpm import FPM
 from povo.schemas.language import Wording
 from povo.schemas.states import BRAZIL
+from povo.schemas.territory import PLACES
 from povo.tasks.publish.report.growth import Growth
 from povo.tasks.publish.results import Results
 
@@ -115,10 +116,14 @@ def _notes(results: Results, say: Wording) -> dict[int, list[str]]:
         ends = (row["from_code"], row["to_code"])
         origin, destination = (place_label(code, names.get(code)) for code in ends)
         day = row["effective_date"]
+        note = say("place.move", day=day, origin=origin, destination=destination, **row)
         for code in ends:
             notes[code].append(
-                say("place.move", day=day, origin=origin, destination=destination, **row)
+                note if row["source"] == "typed" else f"{note} {say('place.' + row['source'])}"
             )
+    for code, on_file in tables[PLACES].filter("area_changed")[CODE, "change_on_file"].rows():
+        key = "place.area_changed" if on_file else "place.area_unexplained"
+        notes[code].append(say(key, year=results.run.edition.year))
     eased = tables[outputs.LIMITS].filter(rule="fall eased").drop_nulls(CODE)
     for code, year in eased[CODE, "first_year"].iter_rows():
         notes[code].append(say("place.eased", year=year))

@@ -34,6 +34,8 @@ def json_sheets(document: Any, file: str) -> list[Sheet]:
             document = list(_flatten_series(document))
         except (KeyError, TypeError, AttributeError):
             raise DataError(TEXTS.fault("file.partial_reply").at(file)) from None
+    if "microrregiao" in document[0]:
+        document = [dict(_flatten_place(place, "municipio")) for place in document]
     keys = list(dict.fromkeys(key for record in document for key in record))
     limits.enforce_grid(file, len(document), len(keys))
     # apisidra's first record is its header.
@@ -64,6 +66,14 @@ def _flatten_series(variables: list[Record]) -> Iterator[Record]:
                         "Valor": value,
                         **categories,
                     }
+
+
+def _flatten_place(place: Record, kind: str) -> Iterator[tuple[str, object]]:
+    """The register's nested areas, as its view `nivelado` gives them."""
+    for key, value in place.items():
+        yield from (
+            _flatten_place(value, key) if isinstance(value, dict) else [(f"{kind}-{key}", value)]
+        )
 
 
 def _text(value: object) -> str | None:

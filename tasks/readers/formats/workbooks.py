@@ -44,7 +44,7 @@ def inspect_xls(data: bytes, file: str) -> None:
 
 
 def workbook_sheets(data: bytes, file: str) -> list[Sheet]:
-    with _refusing_damage(file):
+    with refusing_damage(file):
         workbook = fastexcel.read_excel(data)
         sheets = [_sheet(workbook, name, file) for name in workbook.sheet_names]
     return [sheet for sheet in sheets if sheet.cells.height]
@@ -54,7 +54,7 @@ def parquet_sheet(data: bytes, file: str) -> Sheet:
     """The column names as row 1, then the rows. Nested and binary columns are left out."""
     import pyarrow.parquet as pq  # Late, because few runs need it.
 
-    with _refusing_damage(file):
+    with refusing_damage(file):
         layout = pq.read_metadata(io.BytesIO(data))
         limits.enforce_grid(file, layout.num_rows, layout.num_columns)
         size = sum(layout.row_group(i).total_byte_size for i in range(layout.num_row_groups))
@@ -68,7 +68,7 @@ def parquet_sheet(data: bytes, file: str) -> Sheet:
 
 
 @contextmanager
-def _refusing_damage(file: str) -> Iterator[None]:
+def refusing_damage(file: str) -> Iterator[None]:
     try:
         yield
     except (DataError, KeyboardInterrupt, SystemExit):

@@ -24,7 +24,7 @@ _STATE_CODE = rf"(?:{'|'.join(map(str, STATES))})(?:\.0)?"
 _PEOPLE = re.compile(r"\b(?:pop\d*|populac\w+|population)\b|^estima[dt]")
 _NOT_EVERYONE = re.compile(
     r"\b(?:urban|rural|homens|mulheres|masculin|feminin|anos\b|idade|idos|indigen|quilombol"
-    r"|coletad|imputad|taxa|percent|variacao|diferenca|densidade|judicial|mil\b)"
+    r"|colet|imputad|taxa|percent|variacao|diferenca|densidade|judicial|mil\b)"
 )
 _TOTAL = r"(?i)^(?:total\b|bra[sz]il$|regi[aã]o )"
 
@@ -79,7 +79,7 @@ def find_layout(sheet: Sheet) -> Layout | None:
     state_code = _column(rows, others, "cod|u ?f|estado|state", _STATE_CODE)
     state = state_code or _column(rows, others, "", "|".join(STATE_CODES))
     others.pop(state or "", None)
-    code = _column(rows, others, "cod|munic|ibge", r"\d{1,7}(?:\.0)?")
+    code = _column(rows, others, "^(?!.*regi).*(?:cod|munic|ibge)", r"\d{1,7}(?:\.0)?")
     name = _column(rows, others, "munic|^nomes?$|^name$", r"[^\W\d].{2,}")
     if not (counts and code and name):
         return None
