@@ -19,6 +19,13 @@ CENSUS_COUNTS = Table(
     values=(_NAME, c.POPULATION, *_SPLIT),
 )
 
+MUNICIPAL_AGES = Table(
+    "municipal_ages",
+    "A census's count of each municipality by sex and age, in groups of any width.",
+    key=(*CENSUS_COUNTS.key, c.SEX, c.AGE),
+    values=(c.POPULATION,),
+)
+
 DISTRICT_COUNTS = Table(
     "district_counts",
     "A census's count of each district, on that census's own boundaries.",
@@ -113,8 +120,16 @@ MESHES = Table(
     values=(Column("geometry", pl.String, "A GeoJSON Polygon or MultiPolygon, as text."),),
 )
 
+TSE_CODES = Table(
+    "tse_codes",
+    "The municipality that each of the electoral court's codes stands for.",
+    key=(Column("tse_code", pl.Int64, "The TSE's five-digit code.", minimum=0),),
+    values=(c.MUNICIPALITY_CODE,),
+)
+
 MUNICIPAL_TABLES = (
     CENSUS_COUNTS,
+    MUNICIPAL_AGES,
     DISTRICT_COUNTS,
     BOUNDARY_CHANGES,
     OFFICIAL_ESTIMATES,

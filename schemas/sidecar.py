@@ -10,6 +10,11 @@ class Sidecar(BaseModel):
 
     # The file beats every other, however much it contradicts them.
     wins: bool = False
+    # The input table that it is, and for `indicators` what it counts.
+    table: str | None = None
+    indicator: str | None = None
+    # The heading of each of that table's columns.
+    columns: dict[str, str] = {}
     # The year of its figures.
     year: int | None = Field(default=None, ge=1800, le=2200)
     # The headings of columns that say nothing about who is counted.

@@ -10,6 +10,13 @@ OTHER_POPULATIONS = Table(
     values=(c.MUNICIPALITY_NAME.optional, c.POPULATION, c.URBAN.optional, c.RURAL.optional),
 )
 
+OTHER_AGES = Table(
+    "other_ages",
+    "Municipal populations by sex and age that are not a census.",
+    key=(c.MUNICIPALITY_CODE, c.YEAR, c.SEX, c.AGE),
+    values=(c.POPULATION,),
+)
+
 STATE_COUNTS = Table(
     "state_counts",
     "States' populations that belong to no projection.",
@@ -17,4 +24,4 @@ STATE_COUNTS = Table(
     values=(c.POPULATION, c.URBAN.optional, c.RURAL.optional),
 )
 
-UNUSED_TABLES = (OTHER_POPULATIONS, STATE_COUNTS)
+UNUSED_TABLES = (OTHER_POPULATIONS, OTHER_AGES, STATE_COUNTS)

@@ -5,6 +5,9 @@ import polars as pl
 from povo.demography.boundaries import move
 from povo.demography.geography import CODE, state_of
 
+# A dated change shows from the first year that lies mostly after it.
+_SINCE = pl.col("effective_date").dt.offset_by("6mo").dt.year()
+
 
 def on_census_map(
     indicators: pl.DataFrame, given: pl.DataFrame, counts: pl.DataFrame, moves: pl.DataFrame
@@ -21,11 +24,26 @@ def on_census_map(
         .sort("since", maintain_order=True)
     )
     return (
-        indicators.sort("year")
+        _without_early_splits(indicators, given, moves)
+        .sort("year")
         .join_asof(factors, left_on="year", right_on="since", by=CODE, check_sortedness=False)
         .select("indicator", CODE, "year", pl.col("value") * pl.col("factor").fill_null(1))
         .sort("indicator", CODE, "year")
     )
+
+
+def _without_early_splits(
+    indicators: pl.DataFrame, counts: pl.DataFrame, moves: pl.DataFrame
+) -> pl.DataFrame:
+    """A new place elects its mayor before it is installed. That year's origins are on no map."""
+    created = moves.join(counts, left_on="to_code", right_on=CODE, how="anti").select(
+        "to_code", origin="from_code", since=_SINCE
+    )
+    early = indicators.join(created, left_on=CODE, right_on="to_code").filter(
+        pl.col("year") < pl.col("since")
+    )
+    origins = early.select("indicator", "year", pl.col("origin").alias(CODE))
+    return indicators.join(origins, origins.columns, "anti")
 
 
 def _counted_maps(given: pl.DataFrame) -> pl.DataFrame:
@@ -39,10 +57,10 @@ def _counted_maps(given: pl.DataFrame) -> pl.DataFrame:
 
 
 def _later_maps(given: pl.DataFrame, moves: pl.DataFrame) -> list[pl.DataFrame]:
-    """A dated change shows from the first year that lies mostly after it."""
+
     last = given.filter(pl.col("year") == pl.col("year").max())
     last = last.filter(pl.col("boundary_year") == pl.col("boundary_year").max().over(state_of()))
-    moves = moves.with_columns(since=pl.col("effective_date").dt.offset_by("6mo").dt.year())
+    moves = moves.with_columns(since=_SINCE)
     return [
         move(last, moves.filter(pl.col("since") <= year), ["population"]).with_columns(
             since=pl.lit(year, pl.Int64)

@@ -7,19 +7,23 @@ WITH dated AS (
     SELECT file, sha256, wins, try_strptime(
         replace(regexp_extract(parse_filename(file), '(?:19|20)\d\d-?\d\d-?\d\d'), '-', ''),
         '%Y%m%d'
-    )::DATE AS released
+    )::DATE AS released, NOT wins AND sha256 IN (
+        SELECT sha256 FROM census_counts GROUP BY sha256, year, boundary_year
+        HAVING sum(population) = getvariable('first_results_total')
+    ) AS superseded
     FROM files
 )
-SELECT *, row_number() OVER (ORDER BY wins, released NULLS FIRST, file) AS file_order
+SELECT *, row_number() OVER (ORDER BY wins, NOT superseded, released NULLS FIRST, file) AS file_order
 FROM dated
 -- Two copies of one file count once.
 QUALIFY row_number() OVER (PARTITION BY sha256 ORDER BY wins DESC, released DESC NULLS LAST, file) = 1;
 
 -- An input table's rows from those sources. The highest precedence wins: a file whose sidecar
 -- says so, then the operator's own table, then the later date in the name (none is earliest), then
--- the later name.
+-- the later name. The first results of a census lose to all others.
 CREATE OR REPLACE TEMP MACRO on_file(input_table) AS TABLE
-SELECT input.*, file, file_order, wins, (own OR wins)::BIGINT * 1000000000 + file_order AS precedence
+SELECT input.*, file, file_order, wins, 
+    (wins OR own AND NOT superseded)::BIGINT * 1000000000 + file_order AS precedence
 FROM query_table(input_table) AS input
 JOIN current_sources USING (sha256);
 
@@ -59,6 +63,14 @@ FROM on_file('municipal_register');
 
 CREATE OR REPLACE TEMP VIEW known_municipalities AS
 SELECT DISTINCT municipality_code, municipality_name FROM spellings ORDER BY ALL;
+
+CREATE OR REPLACE TEMP VIEW known_tse_codes AS
+SELECT tse_code, arg_max(municipality_code, precedence) AS municipality_code
+FROM on_file('tse_codes') GROUP BY ALL ORDER BY ALL;
+
+CREATE OR REPLACE TEMP VIEW known_sizes AS
+SELECT code AS municipality_code, year, max(population) AS population
+FROM figures GROUP BY ALL ORDER BY ALL;
 
 CREATE OR REPLACE TEMP VIEW listed_files AS
 SELECT file, sha256, description FROM files JOIN sources USING (sha256) ORDER BY file;

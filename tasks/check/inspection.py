@@ -1,33 +1,36 @@
 """What `povo check` shows of a file."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
 
+from povo.demography.geography import CODE
 from povo.schemas.language import Text, joined
 from povo.schemas.problems import DataError
 from povo.schemas.states import BRAZIL
 from povo.tasks.check import TEXTS
 from povo.tasks.readers import places
-from povo.tasks.readers.files import read_file
+from povo.tasks.readers.files import hint_for, read_file
+from povo.tasks.readers.folder import Folder, finished
 from povo.tasks.readers.reading import Reading
 
 _TOTALS_SHOWN = 40
 
 
-def inspect_file(path: Path, name: str, known: pl.DataFrame | None) -> list[Reading]:
-    """A file's tables, with places resolved against those `known`, if any are."""
-    readings = read_file(path, name)
-    if not readings:
-        raise DataError(TEXTS.fault("unknown").at(name))
-    if known is None:
+def inspect_file(path: Path, name: str, known: Folder | None) -> list[Reading]:
+    """A file's tables, finished against what a folder has made `known`, if there is one."""
+    found = read_file(path, name)
+    if readings := finished(found, known) if known else found:
         return readings
-    return [places.resolve(r, known) if places.is_unresolved(r) else r for r in readings]
+    fault = TEXTS.fault("not_people" if found else "unknown")
+    raise DataError(replace(fault, fix=hint_for(path, name) or fault.fix).at(name))
 
 
 def warnings_of(readings: Sequence[Reading]) -> list[Text]:
     notices = [n for r in readings for n in (*r.notices, *places.unresolved_notices(r))]
+    notices += [TEXTS("unchecked") for reading in readings if reading.is_assumed]
     return list(dict.fromkeys(notices))
 
 
@@ -50,7 +53,10 @@ def main_readings(readings: Sequence[Reading]) -> list[Reading]:
     """A file's first table, with any other that gives the same thing, as a second census does."""
 
     def subject(reading: Reading) -> str:
-        is_municipal = {"municipality_code", "population"} <= set(reading.rows.columns)
+        is_municipal = {CODE, "population", "age"} & set(reading.rows.columns) == {
+            CODE,
+            "population",
+        }
         return "municipal populations" if is_municipal else reading.table.name
 
     return [reading for reading in readings if subject(reading) == subject(readings[0])]

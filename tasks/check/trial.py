@@ -12,17 +12,18 @@ from povo.schemas.problems import DataError, Fault
 from povo.schemas.settings import RunSettings
 from povo.tasks.estimate.censuses import restate_censuses
 from povo.tasks.estimate.states.totals import project_states
+from povo.tasks.readers.folder import Folder
 from povo.tasks.warehouse.checks import validate_inputs
 from povo.tasks.warehouse.database import scratch_warehouse
 from povo.tasks.warehouse.edition import SEES_EVERYTHING, load_edition
 from povo.tasks.warehouse.ingest import ingest
-from povo.tasks.warehouse.sources import known_municipalities
+from povo.tasks.warehouse.sources import current_folder
 
 
 @dataclass(frozen=True)
 class Trial:
-    # The places against which names and six-digit codes are resolved.
-    known: pl.DataFrame
+    # What the folder says, against which the files' places and sizes are judged.
+    known: Folder
     faults: list[Fault]
     notices: list[Text]
 
@@ -39,7 +40,7 @@ def try_folder(data: Path, files: Mapping[str, Path]) -> Trial:
     """With `files`, the folder need not be enough for a run: it may only lend them its names."""
     with scratch_warehouse() as warehouse:
         ingested = ingest(warehouse, data, files)
-        known = known_municipalities(warehouse.connection)
+        known = ingested.known or current_folder(warehouse.connection)
         try:
             edition = load_edition(validate_inputs(ingested), SEES_EVERYTHING)
             _estimate(edition, in_part=bool(files))

@@ -23,6 +23,7 @@ _DAY = re.compile(
 _JULY_FIRST = re.compile(r"(?i)^0?1\D*(?:0?7\D|jul)|\D0?7\D0?1$")
 _ACCENT = re.compile("[\u0300-\u036f]")
 _WORD = re.compile(r"[^\W_]+")
+_FLOAT_NOISE = 1e-12
 _EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
 _DATE_FORMS = (
     r"^(?<year>[0-9]{4})[-/.](?<month>[0-9]{1,2})[-/.](?<day>[0-9]{1,2})(?:[ T][0-9].*)?$",
@@ -62,7 +63,8 @@ def without_marks(texts: pl.Series) -> pl.Series:
 def parse_counts(texts: pl.Series) -> pl.Series:
     """Whole numbers, as in `1234`, `1.234`, `1 234`, `1234.0` or `1.234(2)`.
 
-    A fraction is null. So is `1.23457E+06`, in which a spreadsheet has dropped digits.
+    A fraction is null, unless it is a float's noise. So is `1.23457E+06`, in which a spreadsheet
+    has dropped digits; R's `1e+05` has dropped none.
     """
     plain = texts.cast(pl.Int64, strict=False)
     if plain.null_count() == texts.null_count():
@@ -74,8 +76,12 @@ def parse_counts(texts: pl.Series) -> pl.Series:
         marks += ","  # One column does not group its thousands in two ways.
     numbers = _parse(texts, marks)
     scientific = texts.str.extract_groups(r"(?:[.,]([0-9]+))?[eE]\+?([0-9]{1,3})$").struct
-    rounded = scientific[0].str.len_chars().fill_null(0) < scientific[1].cast(pl.UInt32)
-    exact = (numbers % 1 == 0) & (numbers.abs() < 2**53) & ~rounded.fill_null(False)
+    decimals = scientific[0].str.len_chars().fill_null(0)
+    from_r = texts.str.contains("e", literal=True) & (decimals <= 1)
+    rounded = (decimals < scientific[1].cast(pl.UInt32)) & ~from_r
+    is_whole = (numbers - numbers.round()).abs() <= _FLOAT_NOISE * numbers.abs()
+    numbers = numbers.round()
+    exact = is_whole & (numbers.abs() < 2**53) & ~rounded.fill_null(False)
     return pl.select(pl.when(exact).then(numbers)).to_series().cast(pl.Int64).alias(texts.name)
 
 

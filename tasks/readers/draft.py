@@ -44,6 +44,16 @@ class Draft:
     def noting(self, *notices: Text) -> "Draft":
         return replace(self, notices=(*self.notices, *notices))
 
+    def without_blanks(self, column: str) -> "Draft":
+        """Without the rows that have no figure. The checks across tables see what that leaves."""
+        # A row that lacks its year too is broken, and stays to be reported.
+        is_blank = self.texts[column].is_in(fields.NO_VALUE).fill_null(True)
+        is_blank &= self.texts["year"].is_not_null()
+        if not is_blank.any():
+            return self
+        rows = some(self.texts["row"].filter(is_blank).unique().sort())
+        return self.where(~is_blank).noting(TEXTS("rows.blank", count=is_blank.sum(), rows=rows))
+
     def faults(self, rows: pl.DataFrame, fault: Fault, column: str) -> list[Fault]:
         return row_faults(rows, fault.at(self.sheet.file, self.sheet.name, column=column))
 

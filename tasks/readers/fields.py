@@ -112,7 +112,9 @@ def _sexes(texts: pl.Series) -> pl.Series:
     # M is masculino beside F, and mulheres beside H.
     initials = {"f", "h"} & set(words.unique())
     m = {"m": "male" if "f" in initials else "female"} if len(initials) == 1 else {}
-    return words.replace_strict(_SEXES | m, default=None, return_dtype=pl.String)
+    # DATASUS numbers them. Beside a 0, those numbers could mean the reverse.
+    numbered = {} if "0" in words else {"1": "male", "2": "female"}
+    return words.replace_strict(_SEXES | m | numbered, default=None, return_dtype=pl.String)
 
 
 def _ages(texts: pl.Series) -> pl.Series:

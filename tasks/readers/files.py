@@ -8,6 +8,7 @@ from pathlib import Path, PurePath, PurePosixPath
 
 from povo.schemas.estimation import ESTIMATION_TABLES
 from povo.schemas.inputs import MUNICIPAL_TABLES
+from povo.schemas.language import Text
 from povo.schemas.problems import DataError
 from povo.schemas.projection import PROJECTION_TABLES
 from povo.schemas.reasons import system_reason
@@ -17,13 +18,15 @@ from povo.schemas.territory import TERRITORY_TABLES
 from povo.schemas.unused import UNUSED_TABLES
 from povo.tasks.readers import TEXTS, limits
 from povo.tasks.readers.layouts.aggregates import read_aggregates
+from povo.tasks.readers.layouts.hints import hint
 from povo.tasks.readers.layouts.mesh import read_mesh
 from povo.tasks.readers.layouts.plain import read_plain
 from povo.tasks.readers.layouts.release import read_release
-from povo.tasks.readers.layouts.sidra import read_sidra, refuse_percentages
+from povo.tasks.readers.layouts.sidra import counts_people, read_sidra, refuse_percentages
 from povo.tasks.readers.layouts.sidra_exports import is_from_the_site
 from povo.tasks.readers.layouts.tabnet import read_tabnet
 from povo.tasks.readers.layouts.territory import read_territory
+from povo.tasks.readers.layouts.tse import read_tse
 from povo.tasks.readers.projections import read_projection
 from povo.tasks.readers.reading import Reading, Sheet
 from povo.tasks.readers.rules import (
@@ -86,6 +89,13 @@ def read_file(
     if faults := disagreements(readings) + other_years(readings, sidecar.year):
         raise DataError(faults)
     return readings
+
+
+def hint_for(path: Path, file: str) -> Text | None:
+    """What to say of a file that `read_file` does not know."""
+    contents = _opened(file, lambda: open_contents(_read_bytes(path, file), file))
+    sidecar = read_sidecar(path)
+    return hint([replace(sheet, sidecar=sidecar) for sheet in contents.sheets if sheet.cells.width])
 
 
 def _is_hidden(name: str) -> bool:
@@ -165,12 +175,15 @@ def _read_sheets(sheets: list[Sheet], tables: Sequence[Table]) -> list[Reading]:
 
 
 def _read_sheet(sheet: Sheet, workbook: list[Sheet], tables: Sequence[Table]) -> list[Reading]:
+    if sheet.sidecar.table or sheet.sidecar.columns:
+        return read_plain(sheet, tables)
     if is_from_the_site(sheet):
-        return read_sidra(sheet)
+        return read_sidra(sheet) or (read_plain(sheet, tables) if counts_people(sheet) else [])
     return (
         read_sidra(sheet)
         or read_aggregates(sheet)
         or read_tabnet(sheet)
+        or read_tse(sheet)
         or read_release(sheet, workbook)
         or read_plain(sheet, tables)
         or read_territory(sheet)

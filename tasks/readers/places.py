@@ -10,6 +10,7 @@ from dataclasses import replace
 import polars as pl
 
 from povo.demography.geography import is_short, municipality_of
+from povo.schemas.inputs import INDICATORS
 from povo.schemas.language import Text, joined
 from povo.schemas.problems import DataError, Fault, UsageError
 from povo.schemas.table import Column, Table
@@ -25,6 +26,8 @@ from povo.tasks.toolkit.validate import ROWS_SHOWN, table_faults
 _MENTIONS = pl.Schema(
     {"row": pl.Int64(), "code": pl.Int64(), "name": pl.String(), "year": pl.Int64()}
 )
+# A publisher's table of these may list places that are gone, or are not yet on any map.
+_NEVER_NEEDED = (MUNICIPAL_REGIONS, INDICATORS)
 _NAME_OF = {"municipality_code": "municipality_name", "to_code": "to_name"}
 
 
@@ -74,9 +77,11 @@ def resolve(reading: Reading, known: pl.DataFrame) -> Reading:
     resolved, faults = reading, []
     for name in _pending(reading):
         resolved = _resolve_column(resolved, name, gazetteer)
-        if name in _pending(resolved) and reading.table is MUNICIPAL_REGIONS:
+        if name in _pending(resolved) and not reading.own and reading.table in _NEVER_NEEDED:
             rows, given = resolved.rows, f"{name}_given"
-            left_out = TEXTS("place.no_region", places=some(rows[given].drop_nulls()))
+            left_out = TEXTS(
+                "place.left_out", places=some(rows[given].drop_nulls().unique(maintain_order=True))
+            )
             rows, notices = rows.drop_nulls(name).drop(given), (*resolved.notices, left_out)
             resolved = replace(resolved, rows=rows, notices=notices)
         elif name in _pending(resolved) and reading.table not in UNUSED_TABLES:

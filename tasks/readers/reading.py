@@ -69,6 +69,8 @@ class Reading:
     own: bool = False
     # The file's name gave a fact (a year, a revision), so a renamed copy must be read again.
     used_file_name: bool = False
+    # Nothing says that the figures are people: they count only if their size fits the places.
+    is_assumed: bool = False
     notices: tuple[Text, ...] = ()
     # What faults call the file.
     file: str | None = None

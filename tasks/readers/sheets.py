@@ -14,8 +14,10 @@ from povo.tasks.readers.formats.workbooks import inspect_xls, parquet_sheet, wor
 from povo.tasks.readers.reading import Sheet
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_GZIP = b"\x1f\x8b"
 _XLS = b"\xd0\xcf\x11\xe0"
 _PARQUET = b"PAR1"
+_READ_ME, _ALL_RESULTS = r"(?i)(?:leia-?me|readme)\.\w+$", r"munzona_\d{4}_BRASIL\.csv$"
 _MARKUP = re.compile(r"\s*<(?:!doctype|!--|\?xml|html|head|body|table|meta|div|script)", re.I)
 _JSON = re.compile(r'\s*(?:\[\s*[\[{\]]|\{\s*["}]|[\[{]\s*$)')
 
@@ -32,6 +34,8 @@ class Contents:
 
 
 def open_contents(data: bytes, file: str) -> Contents:
+    if data.startswith(_GZIP):
+        data = archives.gunzip(data, file)
     if data.startswith(_ZIP):
         return _open_zip(data, file)
     if data.startswith(_XLS):
@@ -49,7 +53,9 @@ def _open_zip(data: bytes, file: str) -> Contents:
     if archives.is_workbook(archive, file):
         archives.inspect_workbook(archive, file)
         return Contents(workbook_sheets(data, file))
-    listed = archive.namelist()
+    listed = [name for name in archive.namelist() if not re.search(_READ_ME, name)]
+    # The TSE's results are there once for each state, and once for all of them.
+    listed = [name for name in listed if re.search(_ALL_RESULTS, name)] or listed
     # IBGE packs each table twice, and ods is the slower to read.
     twins = {name.removesuffix("xls") + "ods" for name in listed if name.endswith(".xls")}
     names = sorted(name for name in listed if not name.endswith("/") and name not in twins)

@@ -22,10 +22,11 @@ SEES_EVERYTHING = 9999
 # Here a file that loses still supplies what the winner leaves empty, such as the urban split.
 _FILLED_IN = (inputs.DWELLINGS, projection.PROJECTION_INDICATORS)
 _SPLIT_FILLED_IN = (inputs.CENSUS_COUNTS, inputs.DISTRICT_COUNTS)
-# The register serves only for names.
-_VIEWS = {
-    table.name: table for table in INPUT_TABLES if table is not MUNICIPAL_REGISTER
-} | dict.fromkeys(("first_releases", "own_release"), inputs.OFFICIAL_ESTIMATES)
+# The register and the TSE's codes only identify places. Ages are many, and are read apart.
+_APART = (MUNICIPAL_REGISTER, inputs.TSE_CODES, inputs.MUNICIPAL_AGES)
+_VIEWS = {table.name: table for table in INPUT_TABLES if table not in _APART} | dict.fromkeys(
+    ("first_releases", "own_release"), inputs.OFFICIAL_ESTIMATES
+)
 
 
 @step(TEXTS("step.edition"))

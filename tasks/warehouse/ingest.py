@@ -17,7 +17,7 @@ from povo.schemas.problems import DataError, Fault
 from povo.schemas.sample import SAMPLE_MARKER
 from povo.schemas.sidecar import Sidecar
 from povo.tasks.readers.files import read_file
-from povo.tasks.readers.places import is_unresolved, resolve
+from povo.tasks.readers.folder import Folder, finished, needs_folder
 from povo.tasks.readers.reading import Reading
 from povo.tasks.readers.sidecars import is_sidecar, read_sidecar
 from povo.tasks.toolkit import validate
@@ -40,6 +40,8 @@ class Inputs:
     faults: tuple[Fault, ...]
     # The hash of each sidecar, by its name.
     sidecars: dict[str, str]
+    # What the files that need no others say, if some did need them.
+    known: Folder | None
     notices: tuple[Text, ...] = ()
 
 
@@ -55,24 +57,25 @@ def ingest(warehouse: Warehouse, data: Path | None, more: Mapping[str, Path] = {
         markers = [name for name, path in paths.items() if path.name == SAMPLE_MARKER]
         sidecars = {name: file_hash(path) for name, path in paths.items() if is_sidecar(path)}
         files = {name: path for name, path in paths.items() if name not in (*markers, *sidecars)}
-        faults = _load_files(warehouse.connection, files)
+        load = _load_files(warehouse.connection, files)
     return Inputs(
         warehouse=warehouse,
         folder=data and data.resolve(),
         is_sample=bool(markers),
-        faults=tuple(faults),
+        faults=tuple(load.faults),
+        known=load.known,
         sidecars=sidecars,
     )
 
 
-def _load_files(connection: DuckDBPyConnection, paths: dict[str, Path]) -> list[Fault]:
-    """Make `paths` (by name) the files that count, and return the faults of those refused."""
+def _load_files(connection: DuckDBPyConnection, paths: dict[str, Path]) -> "_Load":
+    """Make `paths` (by name) the files that count, but for those refused."""
     load = _Load(connection, paths)
     connection.begin()
     load.resolve(load.read_new())
     load.count_all_but(set())
     connection.commit()
-    return load.faults
+    return load
 
 
 class _Load:
@@ -82,13 +85,14 @@ class _Load:
         self.stored = sources.stored_sources(connection)
         self.faults: list[Fault] = []
         self.refused: set[str] = set()
+        self.known: Folder | None = None
         self.sidecars: dict[str, Sidecar] = {}
         for name, path in paths.items():
             with self._refusing(self.hashes[name]):
                 self.sidecars[name] = read_sidecar(path)
 
     def read_new(self) -> dict[Source, list[Reading]]:
-        """Store each new content. Return those that name places by less than a full code.
+        """Store each new content. Return those that need the other files to be understood.
 
         Such a file that is stored already comes with no readings.
         """
@@ -107,7 +111,7 @@ class _Load:
             for source in new:
                 with self._refusing(source.sha256):
                     readings = reads.pop(source).result()
-                    if any(map(is_unresolved, readings)):
+                    if any(map(needs_folder, readings)):
                         waiting[source] = readings
                     else:
                         self._store(source, readings)
@@ -118,15 +122,12 @@ class _Load:
         if not waiting:
             return
         self.count_all_but({source.sha256 for source in waiting})
-        known = sources.known_municipalities(self.connection)
-        digest = _digest(known.write_csv())
+        self.known = folder = sources.current_folder(self.connection)
+        digest = _digest("".join(rows.write_csv() for rows in vars(folder).values()))
         for source, readings in waiting.items():
             if readings or self.stored[source.sha256].resolved_against != digest:
                 with self._refusing(source.sha256):
-                    resolved = [
-                        resolve(reading, known) if is_unresolved(reading) else reading
-                        for reading in readings or self._read(source)
-                    ]
+                    resolved = finished(readings or self._read(source), folder)
                     self._store(replace(source, resolved_against=digest), resolved)
 
     def count_all_but(self, left_out: set[str]) -> None:

@@ -156,7 +156,8 @@ class _Places:
         return sorted(found, key=lambda other: (state_of(other) != state_of(code), other))
 
     def _label(self, code: int) -> str:
-        return f"{place_label(code, max(self._names.get(code, ()), default=None))} ({code})"
+        names = self._census_names.get(code) or self._names.get(code, [])
+        return f"{place_label(code, max(names, default=None))} ({code})"
 
 
 def _by_code(mentions: pl.DataFrame) -> dict[int, list[str]]:

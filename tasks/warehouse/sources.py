@@ -7,14 +7,15 @@ from datetime import UTC, datetime
 import polars as pl
 from duckdb import ConstantExpression, DuckDBPyConnection
 
-from povo.schemas.inputs import MUNICIPAL_TABLES
+from povo.schemas.inputs import MUNICIPAL_TABLES, TSE_CODES
 from povo.schemas.projection import PROJECTION_TABLES
 from povo.schemas.territory import TERRITORY_TABLES
 from povo.sql import loader
+from povo.tasks.readers.folder import Folder
 from povo.tasks.readers.places import mentions
 from povo.tasks.readers.reading import Reading
 
-INPUT_TABLES = (*MUNICIPAL_TABLES, *TERRITORY_TABLES, *PROJECTION_TABLES)
+INPUT_TABLES = (*MUNICIPAL_TABLES, *TERRITORY_TABLES, TSE_CODES, *PROJECTION_TABLES)
 
 
 @dataclass(frozen=True)
@@ -76,9 +77,10 @@ def set_current_files(
     connection.execute(loader.script("views/sources"))
 
 
-def known_municipalities(connection: DuckDBPyConnection) -> pl.DataFrame:
-    """Every code and spelling in the current files that gave full codes themselves."""
-    return connection.sql("FROM known_municipalities").pl()
+def current_folder(connection: DuckDBPyConnection) -> Folder:
+    """What the current files say of codes, spellings and sizes."""
+    views = ("known_municipalities", "known_tse_codes", "known_sizes")
+    return Folder(*(connection.view(name).pl() for name in views))
 
 
 def _insert(

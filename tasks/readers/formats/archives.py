@@ -1,5 +1,6 @@
 """Zip files, which xlsx and ods workbooks also are."""
 
+import gzip
 import io
 import re
 import zipfile
@@ -32,6 +33,13 @@ def open_archive(data: bytes, file: str) -> zipfile.ZipFile:
 
 def unpack(archive: zipfile.ZipFile, member: str, file: str) -> bytes:
     return b"".join(_chunks(archive, member, file))
+
+
+def gunzip(data: bytes, file: str) -> bytes:
+    with _refusing_damage(file), gzip.open(io.BytesIO(data)) as stream:
+        content = stream.read(limits.MAX_FILE_BYTES + 1)
+    limits.enforce(file, len(content), limits.MAX_FILE_BYTES, "unpacked")
+    return content
 
 
 def is_workbook(archive: zipfile.ZipFile, file: str) -> bool:
@@ -102,5 +110,12 @@ def _chunks(archive: zipfile.ZipFile, member: str, file: str) -> Iterator[bytes]
 def _refusing_damage(file: str) -> Iterator[None]:
     try:
         yield
-    except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, NotImplementedError) as error:
+    except (
+        zipfile.BadZipFile,
+        OSError,
+        zlib.error,
+        EOFError,
+        ValueError,
+        NotImplementedError,
+    ) as error:
         raise damaged(file) from error

@@ -1,6 +1,7 @@
 """JSON: the two shapes of SIDRA's replies, and lists of records."""
 
 import json
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -36,6 +37,8 @@ def json_sheets(document: Any, file: str) -> list[Sheet]:
             raise DataError(TEXTS.fault("file.partial_reply").at(file)) from None
     if "microrregiao" in document[0]:
         document = [dict(_flatten_place(place, "municipio")) for place in document]
+    if "D1N" in document[0] and document[0].get("V") != "Valor":
+        document = [_sidra_header(document[0]), *document]
     keys = list(dict.fromkeys(key for record in document for key in record))
     limits.enforce_grid(file, len(document), len(keys))
     # apisidra's first record is its header.
@@ -66,6 +69,24 @@ def _flatten_series(variables: list[Record]) -> Iterator[Record]:
                         "Valor": value,
                         **categories,
                     }
+
+
+def _sidra_header(record: Record) -> Record:
+    """The header that some clients drop, from what the first record's dimensions hold."""
+    header = {"V": "Valor", "NN": "Nível Territorial", "MN": "Unidade de Medida"}
+    left = [key[:-1] for key in record if re.fullmatch(r"D\dN", key)]
+    forms = {
+        "Município": r"\d{7} .+ - [A-Z]{2}",
+        "Ano": r"(\d{4}) \1",
+        "Variável": r"\d+ (?:Popula|Nascid|N.mero|.bitos).*",
+    }
+    for name, form in forms.items():
+        for key in [
+            k for k in left if re.fullmatch(form, f"{record.get(k + 'C')} {record[k + 'N']}")
+        ][:1]:
+            header |= {f"{key}C": f"{name} (Código)", f"{key}N": name}
+            left.remove(key)
+    return {key: name for key, name in header.items() if key in record} | {f"{k}N": k for k in left}
 
 
 def _flatten_place(place: Record, kind: str) -> Iterator[tuple[str, object]]:

@@ -2,14 +2,18 @@
 
 import difflib
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from povo.demography.geography import CODE
+from povo.schemas.sidecar import Sidecar
 from povo.schemas.table import Table
 from povo.tasks.readers.cells import fold
+from povo.tasks.readers.layouts.meanings import meaning
+from povo.tasks.readers.reading import Sheet
 
-# Besides its own name, which every column answers to.
+# Besides its own name, which every column answers to. These come before what `meaning` makes out.
 _OTHER_NAMES = {
     "municipality_code": "cod municipio, cod mun, cod munic, cod ibge, cod municipio ibge, "
     "cod ibge municipio, id municipio, ibge, ibge code, geocodigo, cod, code, cod mun 6, "
@@ -72,10 +76,10 @@ _COLUMNS = {_key(other): name for name, names in _OTHER_NAMES.items() for other 
 def means(heading: str | None, name: str) -> bool:
     """Whether a heading stands for the column of this name."""
     key = _key(heading)
-    return key == _key(name) or _COLUMNS.get(key) == name
+    return key == _key(name) or (_COLUMNS.get(key) or meaning(heading)) == name
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Header:
     """A row of headings, matched to a table."""
 
@@ -84,6 +88,8 @@ class Header:
     headings: Sequence[str | None]
     # For each column that was found, the positions of the headings that mean it.
     positions: dict[str, list[int]]
+    # The columns that a sidecar gives in place of the file.
+    constants: dict[str, str]
 
     @property
     def required(self) -> list[str]:
@@ -91,7 +97,7 @@ class Header:
 
     @property
     def missing(self) -> list[str]:
-        found = set(self.positions)
+        found = {*self.positions, *self.constants}
         if "municipality_name" in found:
             found.add("municipality_code")
         return [name for name in self.required if name not in found]
@@ -102,18 +108,18 @@ class Header:
         return {i: text for i, text in enumerate(self.headings) if text and i not in used}
 
 
-def find_header(rows: Sequence[Sequence[str | None]], tables: Iterable[Table]) -> Header | None:
+def find_header(sheet: Sheet, tables: Iterable[Table]) -> Header | None:
     """The first row that is the header of one of the tables, or is one heading short of it."""
-    for index, headings in enumerate(rows):
+    for index, headings in enumerate(sheet.top()):
         if sum(bool(text and text[0].isalpha()) for text in headings) < 2:
             continue
-        headers = [_match(table, index, headings) for table in tables]
+        headers = [match(table, index, headings, sheet.sidecar) for table in tables]
         if plausible := [header for header in headers if _is_plausible(header)]:
             return max(plausible, key=_fit)
     return None
 
 
-def _match(table: Table, index: int, headings: Sequence[str | None]) -> Header:
+def match(table: Table, index: int, headings: Sequence[str | None], sidecar: Sidecar) -> Header:
     names = table.dtypes.names()
     if "district_code" in names:
         names.append("municipality_code")
@@ -121,11 +127,27 @@ def _match(table: Table, index: int, headings: Sequence[str | None]) -> Header:
         names += ["municipality_name", "state_code"]
     keys = {_key(name): name for name in names}
     positions: dict[str, list[int]] = {}
-    for position, heading in enumerate(headings):
-        name = keys.get(_key(heading)) or _COLUMNS.get(_key(heading))
-        if name in names:
-            positions.setdefault(name, []).append(position)
-    return Header(table, index, headings, positions)
+    told = {fold(heading): name for name, heading in sidecar.columns.items()}
+    ignored = set(map(fold, sidecar.ignore))
+    ways: tuple[Callable[[str], str | None], ...] = (
+        lambda heading: told.get(fold(heading)),
+        lambda heading: keys.get(_key(heading)) or _COLUMNS.get(_key(heading)),
+        meaning,
+    )
+    for way in ways:
+        taken = {position for found in positions.values() for position in found}
+        wanted = set(names) - positions.keys()
+        for position, heading in enumerate(headings):
+            is_free = position not in taken and fold(heading) not in ignored
+            if heading and is_free and (name := way(heading)) and name in wanted:
+                positions.setdefault(name, []).append(position)
+    given = {"year": sidecar.year, "indicator": sidecar.indicator}
+    constants = {
+        name: str(v) for name, v in given.items() if v and name in set(names) - positions.keys()
+    }
+    return Header(
+        table=table, index=index, headings=headings, positions=positions, constants=constants
+    )
 
 
 def _is_plausible(header: Header) -> bool:
@@ -134,6 +156,8 @@ def _is_plausible(header: Header) -> bool:
         return any(name in header.positions for name in values)
     if len(header.missing) > 1 or len(header.required) < 3:
         return False
+    if {CODE, "age"} <= set(header.required):
+        return False  # A table by sex alone, or by age alone, may give its totals.
     # Someone else's table shares a code and a year with ours; it has other columns as well.
     others = [_key(heading) for heading in header.ignored.values()]
     if others:

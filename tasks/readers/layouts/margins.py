@@ -38,7 +38,8 @@ def without_notes(
         column.eq_missing(pl.lit(text, pl.String))
         for column, text in zip(columns, headings, strict=True)
     )
-    is_note = (first.str.contains(NOTE) & ~first.str.contains("^#[A-Z/0]{3,}")) | prose
+    in_legend = (first == "Legenda").cum_max() & ~has_code.fill_null(False)
+    is_note = (first.str.contains(NOTE) & ~first.str.contains("^#[A-Z/0]{3,}")) | prose | in_legend
     skipped = body.select((is_note | repeats_header).fill_null(False)).to_series()
     if not skipped.any():
         return body, []

@@ -6,16 +6,24 @@ from dataclasses import replace
 import polars as pl
 
 from povo.demography.calendar import CENSUS_YEARS
-from povo.demography.geography import has_check_digit, is_short, state_of
-from povo.schemas.inputs import CENSUS_COUNTS, OFFICIAL_ESTIMATES, URBAN_RURAL_SERIES
-from povo.schemas.language import Text
+from povo.demography.geography import CODE, has_check_digit, is_short, state_of
+from povo.schemas.inputs import (
+    CENSUS_COUNTS,
+    DISTRICT_COUNTS,
+    MUNICIPAL_AGES,
+    OFFICIAL_ESTIMATES,
+    URBAN_RURAL_SERIES,
+)
+from povo.schemas.language import Text, joined
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.table import Table
-from povo.schemas.unused import OTHER_POPULATIONS, STATE_COUNTS
+from povo.schemas.unused import OTHER_AGES, OTHER_POPULATIONS, STATE_COUNTS
 from povo.tasks.readers import TEXTS, cells, fields
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts import populations
+from povo.tasks.readers.layouts.figures import Figures, find_figures, read_figures
 from povo.tasks.readers.layouts.headers import Header, find_header
+from povo.tasks.readers.layouts.hints import sidecar_for
 from povo.tasks.readers.layouts.margins import without_notes, without_totals
 from povo.tasks.readers.layouts.subsets import of_everyone, refuse_subset_title
 from povo.tasks.readers.reading import Reading, Sheet, table_name
@@ -24,25 +32,56 @@ from povo.tasks.toolkit.validate import row_faults
 
 
 def read_plain(sheet: Sheet, tables: Sequence[Table]) -> list[Reading]:
-    """The sheet as whichever of `tables` its header names, if any."""
-    header = find_header(sheet.top(), tables)
-    if header is None:
+    """The sheet as whichever of `tables` its header names, or as figures that it only describes."""
+    named = sheet.sidecar.table
+    if named and named not in (known := [table.name for table in tables]):
+        raise sheet.refusal(TEXTS.fault("sidecar.no_table", tables=", ".join(known)), value=named)
+    # A table of counts need not name its map.
+    named = {CENSUS_COUNTS.name: OTHER_POPULATIONS.name, MUNICIPAL_AGES.name: OTHER_AGES.name}.get(
+        named or "", named
+    )
+    header = find_header(
+        sheet, [t for t in tables if named is None or t.name in (named, sheet.sidecar.table)]
+    )
+    if (
+        (header is None or header.missing)
+        and OFFICIAL_ESTIMATES in tables
+        and (found := find_figures(sheet))
+    ):
+        readings = _read_figures(sheet, found)
+    elif header is None:
         return []
-    if faults := _header_faults(sheet, header):
+    elif faults := _header_faults(sheet, header):
         raise DataError(faults)
-    if "population" in header.positions and "state_code" not in header.table.key_names:
-        refuse_subset_title(sheet, sheet.text_above(header.index), header.positions)
-    draft = without_totals(_draft(sheet, header))
-    return [replace(reading, own=True) for reading in _read(draft, header.table)]
+    else:
+        if "population" in header.positions and CODE in header.table.key_names:
+            refuse_subset_title(sheet, sheet.text_above(header.index), header.positions)
+        readings = _read(without_totals(_draft(sheet, header)), header.table)
+    return [replace(reading, own=True) for reading in readings]
+
+
+def _read_figures(sheet: Sheet, figures: Figures) -> list[Reading]:
+    try:
+        return read_figures(without_totals(_draft(sheet, figures.header)), figures)
+    except DataError:
+        if figures.is_assumed:
+            return []  # Nothing said that they were people, and so they are not.
+        raise
 
 
 def _read(draft: Draft, table: Table) -> list[Reading]:
-    if table in (OFFICIAL_ESTIMATES, OTHER_POPULATIONS):
+    if CODE in table.key_names or table is DISTRICT_COUNTS:
+        for figure in {"population", "value"} & set(table.dtypes):
+            draft = draft.without_blanks(figure)
+    told = draft.sheet.sidecar.table
+    if CENSUS_COUNTS.name in (told, table.name):
+        return populations.as_census(draft, _describe(CENSUS_COUNTS))
+    if table in (OFFICIAL_ESTIMATES, OTHER_POPULATIONS) and told != OTHER_POPULATIONS.name:
         return _read_populations(draft)
-    if table is STATE_COUNTS:
-        draft = draft.noting(TEXTS("unused.plain_states"))
-    if table is CENSUS_COUNTS:
-        return populations.as_census(draft, _describe(table))
+    if table is OTHER_AGES and told == MUNICIPAL_AGES.name:
+        draft, table = draft.with_columns(boundary_year=pl.col("year")), MUNICIPAL_AGES
+    if table in (STATE_COUNTS, OTHER_AGES):
+        draft = draft.noting(TEXTS(f"unused.{table.name}"))
     return [draft.read(table, _describe(table))]
 
 
@@ -79,6 +118,7 @@ def _header_faults(sheet: Sheet, header: Header) -> list[Fault]:
             required=", ".join(header.required),
         )
         found = ", ".join(filter(None, header.headings))
+        fault = replace(fault, fix=joined([fault.fix, sidecar_for(sheet, header)]))
         faults.append(fault.at(sheet.file, sheet.name, row=row, value=found))
     return faults
 
@@ -87,7 +127,10 @@ def _draft(sheet: Sheet, header: Header) -> Draft:
     body, notices = without_notes(sheet.below(header.index + 1), header.headings)
     _refuse_overflow(sheet, header, body)
     positions = _one_position_each(sheet, header, body)
-    texts = body.select("row", **{name: str(place) for name, place in positions.items()})
+    constants = {name: pl.lit(value) for name, value in header.constants.items()}
+    texts = body.select(
+        "row", **{name: str(place) for name, place in positions.items()}
+    ).with_columns(**constants)
     if {"state_code", "municipality_code"} <= positions.keys():
         texts = texts.with_columns(_joined_codes(sheet, texts))
     if header.ignored:
@@ -119,6 +162,12 @@ def _one_position_each(sheet: Sheet, header: Header, body: pl.DataFrame) -> dict
         columns = [body[str(place)] for place in positions]
         if name == "state_code":
             columns = [fields.parse_states(column) for column in columns]
+        if name == CODE:  # Seven digits, and beside them the same without the last.
+            positions.sort(key=lambda place: not body[str(place)].str.contains("^[0-9]{7}").any())
+            short = [column.str.head(6) for column in columns]
+            columns = (
+                short if len({column.str.len_chars().max() for column in columns}) > 1 else columns
+            )
         if not name.endswith("_name") and any(not columns[0].equals(other) for other in columns):
             both = ", ".join(str(header.headings[place]) for place in positions)
             raise sheet.refusal(

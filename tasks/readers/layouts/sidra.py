@@ -1,65 +1,122 @@
-"""SIDRA's tables of resident people: censuses and official estimates."""
+"""SIDRA's tables: censuses, official estimates, and registered births and deaths."""
 
 import re
 
 import polars as pl
 
-from povo.schemas.inputs import DISTRICT_COUNTS
+from povo.demography.calendar import CENSUS_YEARS
+from povo.schemas.inputs import CENSUS_COUNTS, DISTRICT_COUNTS, INDICATORS, MUNICIPAL_AGES
 from povo.schemas.states import BRAZIL
 from povo.schemas.unused import STATE_COUNTS
 from povo.tasks.readers import TEXTS, fields
-from povo.tasks.readers.cells import folded, parse_counts
+from povo.tasks.readers.cells import fold, folded, parse_counts
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts import populations
-from povo.tasks.readers.layouts.margins import REGION_NAMES
+from povo.tasks.readers.layouts.age_groups import finest_groups
 from povo.tasks.readers.layouts.sidra_exports import lacks_source_line, titles, unfold
+from povo.tasks.readers.layouts.sidra_places import place_column, with_places
 from povo.tasks.readers.layouts.subsets import refuse_subset_title
 from povo.tasks.readers.reading import Reading, Sheet
 from povo.tasks.toolkit.lists import some
 
-_PEOPLE = r"^populacao residente(?: estimada)?(?: pessoas)?$"
-_PLACE = re.compile(r"\b(?:municipio|distrito|unidade da federacao|brasil)\b")
+_PEOPLE = "^populacao residente(?: pessoas)?$"
+_ESTIMATED = "^populacao residente estimada(?: pessoas)?$"
+_IN_THE_YEAR = "(?:registrados|ocorridos) no ano(?: pessoas)?$"
+_VARIABLES = {
+    "census": _PEOPLE,
+    "estimates": _ESTIMATED,
+    "births_registered": f"^(?:numero de )?nascidos vivos {_IN_THE_YEAR}",
+    "deaths_registered": f"^(?:numero de )?obitos {_IN_THE_YEAR}",
+}
+_AGES, _SEXES = ("idade", "grupo de idade", "grupos de idade"), ["homens", "mulheres"]
+_NO_FIGURE = ["...", "…", "..", "X", "NA"]
 _SITUATION = "situacao do domicilio"
 _SITUATIONS = {"total": "population", "urbana": "urban", "rural": "rural"}
 _NOT_CATEGORIES = re.compile(
-    r"^(?:row|value|ano|variavel|nivel.*|unidade de medida|.* codigo|situacao do domicilio)$"
+    r"^(?:row|value|level|code|name|ano|variavel|nivel.*"
+    r"|unidade de medida|.* codigo|situacao do domicilio)$"
 )
-_LEVELS = {
-    **dict.fromkeys(("mu", "municipio"), "municipality"),
-    **dict.fromkeys(("di", "distrito"), "district"),
-    **dict.fromkeys(("uf", "unidade da federacao", "br", "brasil"), "state"),
-}
-_CODE_LENGTHS = {2: "state", 6: "municipality", 7: "municipality", 9: "district"}
-# The kinds of place that may share a column: told apart by name, or by the length of their codes.
-_TOLD_BY_NAME = r"\b(?:brasil|grande regiao|unidade da federacao|municipio|e)\b"
-_TOLD_BY_CODE = r"\b(?:(?:sub)?distrito|bairro|(?:meso|micro)rregiao geografica)\b"
 
 
 def read_sidra(sheet: Sheet) -> list[Reading]:
-    """The people in a SIDRA table, at the finest levels that it has."""
+    """The people, or else the births or deaths, in a SIDRA table, at its finest levels."""
     tables = [values for values in unfold(sheet) if {"variavel", "ano"} <= set(values.columns)]
-    if not tables:
-        return []
-    values = pl.concat(tables, how="diagonal")
-    variables = folded(values["variavel"])
-    is_people = variables.str.contains(_PEOPLE)
-    if "unidade de medida" in values:
-        is_people &= folded(values["unidade de medida"]) != "mil pessoas"
-    place = next((name for name in values.columns if _is_place(name)), None)
-    if place is None or (values.height and not is_people.any()):
+    if not tables or (place := place_column(values := pl.concat(tables, how="diagonal"))) is None:
         return []
     if values.is_empty():
         raise sheet.refusal(TEXTS.fault("sidra.no_values"))
-    _refuse_mixed_places(sheet, values, place)
-    for title in titles(sheet):
-        refuse_subset_title(sheet, title)
+    if "unidade de medida" in values:
+        values = values.filter(folded(values["unidade de medida"]).ne_missing("mil pessoas"))
+    variables = folded(values["variavel"])
     readings = []
-    for estimated in (False, True):
-        chosen = is_people & (variables.str.contains("estimada") == estimated)
-        if chosen.any():
-            people = _everyone(sheet, values.filter(chosen), place)
-            readings += _read_levels(sheet, _with_places(people, place), estimated)
+    for kind, pattern in _VARIABLES.items():
+        if (chosen := values.filter(variables.str.contains(pattern))).height:
+            for title in titles(sheet):
+                refuse_subset_title(sheet, title)
+            readings += _read_variable(sheet, with_places(sheet, chosen, place), kind)
     return readings
+
+
+def counts_people(sheet: Sheet) -> bool:
+    """Whether SIDRA's lines above a header that it did not write say that people are below."""
+    variables = [fold(row[0])[9:] for row in sheet.top() if fold(row[0]).startswith("variavel ")]
+    return bool(variables) and all(re.match(f"{_PEOPLE}|{_ESTIMATED}", name) for name in variables)
+
+
+def _read_variable(sheet: Sheet, values: pl.DataFrame, kind: str) -> list[Reading]:
+    if kind in ("census", "estimates"):
+        by_age = _read_ages(sheet, values) if kind == "census" else []
+        everyone = _everyone(sheet, values, by_age=bool(by_age))
+        readings = _read_levels(sheet, everyone, kind == "estimates")
+        return readings + by_age * any(reading.table is CENSUS_COUNTS for reading in readings)
+    if "lugar do registro" in fold(sheet.text_above(2)):
+        raise sheet.refusal(TEXTS.fault("events.not_by_residence"))
+    rows = _everyone(sheet, values).filter(level="municipality")
+    if rows.is_empty():
+        return []
+    draft = _draft(sheet, rows, "municipality")
+    draft = draft.with_columns(indicator=pl.lit(kind), value=pl.col("population"))
+    return [draft.read(INDICATORS, TEXTS(f"is.{kind}"))]
+
+
+def _read_ages(sheet: Sheet, values: pl.DataFrame) -> list[Reading]:
+    """A census's municipalities by sex and age, if the table has both sexes at every age."""
+    age = next((name for name in _AGES if name in values), None)
+    if age is None or "sexo" not in values:
+        return []
+    values = values.filter(
+        pl.col("ano").is_in([str(year) for year in CENSUS_YEARS]), level="municipality"
+    )
+    for name in (*_classifications(values), _SITUATION):
+        if name in values and name not in (age, "sexo"):
+            values = values.filter((folded(values[name]) == "total").fill_null(True))
+    values = values.filter(folded(values["sexo"]).is_in(_SEXES), ~pl.col("value").is_in(_NO_FIGURE))
+    first_ages = finest_groups(values[age].drop_nulls().unique())
+    if len(first_ages) < 2 or values["sexo"].n_unique() < 2:
+        return []
+    values = values.with_columns(
+        pl.col("value").replace("-", "0"), age=pl.col(age).replace_strict(first_ages, default=None)
+    )
+    rows, notices = values.drop_nulls("age"), []
+    if 0 not in first_ages.values():
+        totals = values.filter(folded(values[age]) == "total")
+        if totals.is_empty():
+            return []
+        key = ["code", "name", "ano", "sexo"]
+        older = (
+            rows.with_columns(older=parse_counts(rows["value"])).group_by(key).agg(pl.sum("older"))
+        )
+        totals = totals.join(older, key, nulls_equal=True, validate="m:1")
+        infants = (parse_counts(totals["value"]) - totals["older"]).cast(pl.String)
+        rows = pl.concat(
+            [totals.with_columns(value=infants, age=0).drop("older"), rows], how="vertical_relaxed"
+        )
+        notices.append(TEXTS("sidra.infants"))
+    texts = rows.select(
+        "row", "age", municipality_code="code", municipality_name="name", year="ano",
+        boundary_year="ano", sex="sexo", population="value",
+    )  # fmt: skip
+    return [Draft(sheet, texts).noting(*notices).read(MUNICIPAL_AGES, TEXTS("is.sidra_ages"))]
 
 
 def refuse_percentages(sheet: Sheet) -> None:
@@ -71,69 +128,36 @@ def refuse_percentages(sheet: Sheet) -> None:
                 raise sheet.refusal(TEXTS.fault("sidra.percentages"), value=variable)
 
 
-def _is_place(name: str) -> bool:
-    return bool(_PLACE.search(name)) and not name.endswith(" codigo")
+def _classifications(values: pl.DataFrame) -> list[str]:
+    return [name for name in values.columns if not _NOT_CATEGORIES.match(name)]
 
 
-def _refuse_mixed_places(sheet: Sheet, values: pl.DataFrame, place: str) -> None:
-    """A microregion or a district would otherwise pass for the municipality of its name."""
-    kinds = place.partition(" em ordem ")[0]
-    if kinds in _LEVELS or {"nivel", "nivel territorial"} & set(values.columns):
-        return
-    has_codes = f"{place} codigo" in values or values[place].str.contains("^[0-9]").all()
-    told = f"{_TOLD_BY_NAME}|{_TOLD_BY_CODE}" if has_codes else _TOLD_BY_NAME
-    if re.sub(told, "", kinds).strip():
-        raise sheet.refusal(TEXTS.fault("sidra.mixed_places"), value=kinds)
+def _everyone(sheet: Sheet, values: pl.DataFrame, by_age: bool = False) -> pl.DataFrame:
+    """`row, value, year, situation, level, code, name`, for the total of each classification.
 
-
-def _everyone(sheet: Sheet, values: pl.DataFrame, place: str) -> pl.DataFrame:
-    """Only the total of each classification, such as sex or age: its parts would count twice."""
-    for name in values.columns:
-        if name == place or _NOT_CATEGORIES.match(name):
-            continue
-        totals = folded(values[name]) == "total"
-        if not totals.any():
+    Its parts would count twice. A table that is `by_age` may give only the parts of sex and age.
+    """
+    is_summed = False
+    for name in _classifications(values):
+        is_kept = folded(values[name]) == "total"
+        if by_age and not is_kept.any() and name in ("sexo", *_AGES):
+            groups = finest_groups(values[name].drop_nulls().unique())
+            is_kept, is_summed = values[name].is_in([*groups]) | (name == "sexo"), True
+        if not is_kept.any():
             found = some(values[name].unique(maintain_order=True))
             raise sheet.refusal(TEXTS.fault("sidra.no_total", name=name), value=found)
-        values = values.filter(totals.fill_null(True))
-    return values
-
-
-def _with_places(values: pl.DataFrame, place: str) -> pl.DataFrame:
-    """`row, value, year, situation, level, code, name`. A place may be a code, a name or both."""
-    text = pl.col(place)
-    code = pl.coalesce(f"^{place} codigo$", text.str.extract("^([0-9]+)(?: - |$)"))
-    name = text.str.replace("^[0-9]+(?: - |$)", "").replace("", None)
+        values = values.filter(is_kept.fill_null(True))
     situation = pl.lit(folded(values[_SITUATION]) if _SITUATION in values else "total")
-    return values.select(
-        "row",
-        "value",
-        year="ano",
-        situation=situation.replace_strict(_SITUATIONS, default=None),
-        level=_level(values, place, code),
-        code=code,
-        name=name,
-    )
-
-
-def _level(values: pl.DataFrame, place: str, code: pl.Expr) -> pl.Expr:
-    """Each row's kind of place, in a table that may mix several. Null for the kinds not read."""
-    by_length = code.str.len_chars().replace_strict(_CODE_LENGTHS, default=None)
-    if stated := next((name for name in ("nivel", "nivel territorial") if name in values), None):
-        level = pl.lit(folded(values[stated])).replace_strict(_LEVELS, default=None)
-        return level.fill_null(pl.when(by_length == "district").then(by_length))
-    if only := _LEVELS.get(place.partition(" em ordem ")[0]):
-        return pl.lit(only)
-    words = pl.lit(folded(values[place]))
-    finest = "municipality" if "municipio" in place else "district" if "distrito" in place else None
-    return (
-        pl.when(words.is_in(list(fields.STATE_NAMES)) & (code.str.len_chars() <= 2).fill_null(True))
-        .then(pl.lit("state"))
-        .when(code.is_not_null())
-        .then(by_length)
-        .when(~words.is_in(REGION_NAMES))
-        .then(pl.lit(finest, pl.String))
-    )
+    values = values.select(
+        "row", "value", "level", "code", "name",
+        year="ano", situation=situation.replace_strict(_SITUATIONS, default=None),
+    )  # fmt: skip
+    if not is_summed:
+        return values
+    people = pl.col("value")
+    total = pl.when(~people.has_nulls()).then(people.sum().cast(pl.String)).fill_null("...")
+    parts = values.with_columns(parse_counts(values["value"].replace("-", "0")))
+    return parts.group_by(pl.exclude("row", "value"), maintain_order=True).agg(pl.min("row"), total)
 
 
 def _read_levels(sheet: Sheet, values: pl.DataFrame, estimated: bool) -> list[Reading]:
@@ -193,7 +217,7 @@ def _draft(sheet: Sheet, values: pl.DataFrame, level: str) -> Draft:
     if lacks_source_line(sheet):
         draft = draft.noting(TEXTS("sidra.no_source_line"))
     # `...` marks a place that did not exist yet, and `X` a figure that is withheld.
-    withheld = texts.filter(pl.col("population") == "X")["row"]
+    withheld = texts.filter(pl.col("population").is_in(["X", "NA"]))["row"]
     if rows := some(withheld):
         draft = draft.noting(TEXTS("sidra.withheld", rows=rows))
-    return draft.where(~pl.col("population").is_in(["...", "…", "..", "X"]).fill_null(False))
+    return draft.where(~pl.col("population").is_in(_NO_FIGURE).fill_null(False))

@@ -46,6 +46,10 @@ _CLASSIFICATION = re.compile(
 # Such a column holds a figure about each place, as `idade mediana` does.
 _STATISTIC = re.compile(r"\b(?:media\w*|mean|razao|ratio|indice|taxa|rate|percent\w*|pop\w*)\b")
 _TOTAL = r"^(?:tota(?:l|is)(?: .*)?|geral|tod[oa]s(?: .*)?|all|amb[oa]s.*|both.*|t)$"
+_SOME_EVENTS = (
+    r"\b(?:obitos|mortes|deaths) (?:por|de|by|from) (?!munic|resid|ano|local|year|\d)\w+"
+    r"|\b(?:causas?|cid|feta(?:l|is)|infantis|matern[oa]s?|neonata\w+|prematur\w+|anomalia|covid)\b"
+)
 # Their rows are about women in any case.
 _OF_MOTHERS = ("fertility", "children")
 
@@ -55,6 +59,15 @@ def refuse_subset_title(sheet: Sheet, title: str, columns: Collection[str] = ())
     for text in (title, sheet.name):
         if named := _subset_in(fold(text), columns):
             raise sheet.refusal(TEXTS.fault("subset.title"), value=named)
+
+
+def refuse_some_events(sheet: Sheet, title: str) -> None:
+    """Refuse births or deaths of one kind, such as one cause, or counted where they took place."""
+    words = fold(f"{title} {sheet.name}")
+    if re.search(r"\bocorr", words):
+        raise sheet.refusal(TEXTS.fault("events.not_by_residence"))
+    if found := re.search(_SOME_EVENTS, words):
+        raise sheet.refusal(TEXTS.fault("events.some"), value=found[0])
 
 
 def of_everyone(draft: Draft, others: Mapping[str, pl.Series], table: str = "") -> Draft:

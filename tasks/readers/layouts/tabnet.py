@@ -1,24 +1,48 @@
-"""DATASUS TabNet's tables of resident people by municipality and year."""
+"""DATASUS TabNet's tables of people, births or deaths, by municipality and year."""
 
 import re
 
 import polars as pl
 
+from povo.schemas.inputs import INDICATORS
+from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, years_in
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts.populations import as_unused
 from povo.tasks.readers.reading import Reading, Sheet
 
 _PLACE = r"^([0-9]{6}) (.+)$"
+_PEOPLE = "populacao (?:residente|estimada)"
+_EVENTS = {"births": r"nascim p|nascidos vivos", "deaths": r"obitos p|mortalidade"}
+# The first line of a table of all events, and the selections that leave them whole.
+_ALL_EVENTS = (
+    r"(?i)\s*(?:nascidos vivos|mortalidade(?: geral)?|.bitos)(?: +[-–] .*)?|(?:nascim|.bitos).p/.*"
+)
+_WHOLE = r"periodo|munic|unidade da federacao|uf|\w*regiao|capital|divisao|fonte|ano "
 
 
 def read_tabnet(sheet: Sheet) -> list[Reading]:
     top = sheet.top()
     first = next((i for i, row in enumerate(top) if re.match(_PLACE, row[0] or "")), 0)
-    title = fold(" ".join(cell for row in top[:first] for cell in row if cell))
-    if not re.search("populacao (?:residente|estimada)", title):
+    # `MUNICIPIO IGNORADO` may come between the header and the first code.
+    header = next(
+        (
+            i
+            for i, row in enumerate(top[:first])
+            if fold(row[0]).startswith("munic") and any(row[1:])
+        ),
+        first - 1,
+    )
+    title = fold(sheet.text_above(first))
+    measure = next((name for name, words in _EVENTS.items() if re.search(words, title)), None)
+    if not measure and not re.search(_PEOPLE, title):
         return []
-    years = _years(top[first - 1], title)
+    lines = [" ".join(filter(None, row)) for row in top[:header] if any(row)]
+    if measure:
+        _refuse_some(sheet, lines, title)
+    years = _years(sheet, top[header], lines)
+    if not years and measure:
+        raise sheet.refusal(TEXTS.fault("events.not_yearly"))
     places = sheet.below(first).filter(pl.col("0").str.contains(_PLACE))
     columns = [
         places.select(
@@ -27,22 +51,46 @@ def read_tabnet(sheet: Sheet) -> list[Reading]:
             municipality_name=pl.col("0").str.extract(_PLACE, 2),
             year=pl.lit(year),
             column=pl.lit(year),
-            population=str(position),
+            value=str(position),
         )
         for position, year in years.items()
     ]
     if not columns:
         return []
-    # TabNet's dash is a place that did not exist in that year.
-    texts = pl.concat(columns).filter(~pl.col("population").is_in(["-", "..."]).fill_null(False))
-    return as_unused(Draft(sheet, texts), "tabnet")
+    # TabNet's dash may be a place that did not exist in that year, so it is no zero.
+    draft = Draft(
+        sheet, pl.concat(columns).filter(~pl.col("value").is_in(["-", "..."]).fill_null(False))
+    )
+    if measure:
+        return [
+            draft.with_columns(indicator=pl.lit(measure)).read(INDICATORS, TEXTS(f"is.{measure}"))
+        ]
+    return as_unused(draft.with_columns(population=pl.col("value")), "tabnet")
 
 
-def _years(headings: tuple[str | None, ...], title: str) -> dict[int, str]:
-    """The year of each column of people. A table of one year has it only in the title."""
+def _refuse_some(sheet: Sheet, lines: list[str], title: str) -> None:
+    if re.search(r"\bp ocorr", title):
+        raise sheet.refusal(TEXTS.fault("events.not_by_residence"))
+    filters = [line for line in lines if ":" in line and not re.match(_WHOLE, fold(line))]
+    filters += [
+        line for line in lines[:1] if not re.fullmatch(_ALL_EVENTS, line) and ":" not in line
+    ]
+    if filters:
+        raise sheet.refusal(TEXTS.fault("events.some"), value=filters[0])
+
+
+def _years(sheet: Sheet, headings: tuple[str | None, ...], lines: list[str]) -> dict[int, str]:
+    """The year of each column of figures. A table of one year has it only in the title."""
+    period = next((fold(line)[7:] for line in lines if fold(line).startswith("periodo")), "")
+    if re.search("[a-z]{3}", period):
+        return {}  # Months.
     years = {i: text for i, text in enumerate(headings) if text and re.fullmatch(r"\d{4}", text)}
-    period = years_in(title.partition("periodo")[2])
-    if not years and len(period) == 1:
-        wholes = [i for i, text in enumerate(headings) if re.match("total|populacao", fold(text))]
-        return dict.fromkeys(wholes[-1:], str(period[0]))
+    only = years_in(period) or [*filter(None, [sheet.sidecar.year])]
+    if not years and len(only) == 1:
+        wholes = [
+            i
+            for i, text in enumerate(headings)
+            if re.match("total|populacao|nascim p|obitos p", fold(text))
+        ]
+        return dict.fromkeys(wholes[-1:], str(only[0]))
     return years

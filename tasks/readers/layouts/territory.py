@@ -16,7 +16,7 @@ from povo.schemas.territory import (
     MUNICIPAL_REGISTER,
 )
 from povo.tasks.readers import TEXTS
-from povo.tasks.readers.cells import fold, parse_dates, years_in
+from povo.tasks.readers.cells import fold, parse_dates, without_days, years_in
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts.headers import means
 from povo.tasks.readers.layouts.margins import without_notes
@@ -114,7 +114,8 @@ def _draft(sheet: Sheet, header: int, end: int) -> Draft | None:
 
 def _year(sheet: Sheet, header: int) -> tuple[int | None, bool]:
     """From a sidecar, the headings, the title or the sheet; and whether the name had to do."""
-    words = f"{sheet.text_above(header)} {sheet.name}"
+    title = re.sub(r"(?i)data.base\W*\d+/\d+/", " ", sheet.text_above(header))
+    words = without_days(f"{title} {sheet.name}")
     of_area = re.findall(r"(?i)\bAR_MUN_(\d{4})", sheet.text_above(header + 1))
     stated = [*filter(None, [sheet.sidecar.year]), *map(int, of_area), *years_in(words)]
     return next(iter(stated + sheet.years_in_name()), None), not stated

@@ -78,7 +78,7 @@ def test_published_restatements_keep_each_map_apart(shared_data):
     ],
 )
 def test_published_court_orders(shared_data, name, orders, example):
-    courts = read_file(shared_data / "file-styles" / name)[1].rows.drop("row")
+    courts = read_file(shared_data / "file-styles" / name)[1].rows.drop("row", "municipality_name")
     assert courts.height == orders
     assert example in courts.rows()
 

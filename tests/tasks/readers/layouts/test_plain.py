@@ -80,7 +80,7 @@ def test_the_years_tell_what_bare_populations_are(read, years, tables):
 def test_all_faults_come_at_once_with_the_users_own_headings(refused):
     faults = refused(
         "Título\ncod_mun;ano;População\n"
-        "1100015;2021;-5\n1100023;2021;12,5\n1100031;2021;\n1100049;2021;1\n1100049;2021;1\n"
+        "1100015;2021;-5\n1100023;2021;12,5\n;2021;1\n1100049;2021;1\n1100049;2021;1\n"
         "1900001;2021;1\n1100056;2021;muitos\n"
     )
     assert sorted(
@@ -88,7 +88,7 @@ def test_all_faults_come_at_once_with_the_users_own_headings(refused):
     ) == [
         (3, "População", "-5", "a negative value"),
         (4, "População", "12,5", "a fractional number"),
-        (5, "População", None, "a value is missing."),
+        (5, "cod_mun", None, "a value is missing."),
         (7, None, "1100049, 2021, as in row 6", "a duplicate key"),
         (8, "cod_mun", "1900001", "expected a municipality's code of 7 or 6 digits."),
         (9, "População", "muitos", "expected a whole number, with all its digits."),

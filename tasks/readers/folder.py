@@ -1,0 +1,89 @@
+"""Finish the readings that need the folder's other files: for their places, or for their sense."""
+
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from povo.demography.geography import CODE
+from povo.schemas.problems import DataError
+from povo.schemas.unused import OTHER_POPULATIONS
+from povo.tasks.readers import TEXTS, places
+from povo.tasks.readers.reading import Reading
+
+# Figures are people if they are this close, in logs, to those of the nearest year on file: the
+# median place, and four places in five. Each year between the two allows a little more.
+_MEDIAN, _MOST, _PER_YEAR = 0.1, 0.3, 0.02
+
+
+@dataclass(frozen=True)
+class Folder:
+    """What the files that need no others say."""
+
+    # municipality_code, municipality_name: every spelling.
+    names: pl.DataFrame
+    # tse_code, municipality_code
+    tse_codes: pl.DataFrame
+    # municipality_code, year, population
+    sizes: pl.DataFrame
+
+
+def needs_folder(reading: Reading) -> bool:
+    return reading.is_assumed or places.is_unresolved(reading)
+
+
+def finished(readings: list[Reading], folder: Folder) -> list[Reading]:
+    """The readings with every code filled in. None of the assumed, unless they are people."""
+    certain = [_resolved(reading, folder) for reading in readings if not reading.is_assumed]
+    try:
+        assumed = [_resolved(reading, folder) for reading in readings if reading.is_assumed]
+    except DataError:
+        return certain
+    if not assumed or not all(_are_people(reading.rows, folder.sizes) for reading in assumed):
+        return certain
+    return certain + [_as_people(reading, folder.sizes) for reading in assumed]
+
+
+def _as_people(reading: Reading, sizes: pl.DataFrame) -> Reading:
+    """Figures that are not named never overrule others: where most differ, they are no release."""
+    both = reading.rows.join(sizes, [CODE, "year"], validate="m:1")
+    agrees = (both["population"] - both["population_right"]).abs() <= both["population"] / 1000
+    reading = replace(reading, is_assumed=False, notices=(*reading.notices, TEXTS("figures.fit")))
+    if 2 * agrees.sum() >= agrees.len():
+        return reading
+    notices = (*reading.notices, TEXTS("figures.differ"))
+    rows = pl.concat([reading.rows, OTHER_POPULATIONS.empty()], how="diagonal")
+    return replace(
+        reading,
+        table=OTHER_POPULATIONS,
+        rows=rows,
+        description=TEXTS("unused.other_series.is"),
+        notices=notices,
+    )
+
+
+def _resolved(reading: Reading, folder: Folder) -> Reading:
+    if not places.is_unresolved(reading):
+        return reading
+    if "tse_code" in reading.rows:
+        code = pl.col("tse_code").replace_strict(
+            *folder.tse_codes, default=None, return_dtype=pl.Int64
+        )
+        rows = reading.rows.with_columns(
+            code.alias(CODE), pl.when(code.is_null()).then(f"{CODE}_given")
+        )
+        reading = replace(reading, rows=rows)
+    return places.resolve(reading, folder.names)
+
+
+def _are_people(rows: pl.DataFrame, sizes: pl.DataFrame) -> bool:
+    known = sizes.filter(pl.col("population") > 0).with_columns(then="year").sort("year")
+    both = rows.sort("year").join_asof(
+        known, on="year", by=CODE, strategy="nearest", check_sortedness=False
+    )
+    excess = (pl.col("population").clip(1) / pl.col("population_right")).log()
+    slack = _PER_YEAR * (pl.col("year") - pl.col("then")).abs()
+    fits = (excess.median().abs() <= _MEDIAN + slack.median()) & (
+        (excess.abs() <= _MOST + slack).mean() >= 0.8
+    )
+    by_year = both.drop_nulls("then").group_by("year").agg(fits=fits)["fits"]
+    return by_year.len() > 0 and by_year.all()
