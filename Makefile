@@ -27,7 +27,7 @@ lint: .venv/.dev ## Check style, types and the direction of imports
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	cd .venv/src && ../bin/lint-imports --config ../../pyproject.toml
 
 wheel: .venv/.povo ## Build the wheel into dist/
 	rm -rf build dist
@@ -57,6 +57,7 @@ clean: ## Remove the environment and the caches, but no data and no results
 .venv/.dev: .venv/.povo
 	@$(INSTALL) --editable '.[dev]'
 	@mkdir -p .venv/src/povo
+	@ln -sfn ../../../povo/__init__.py .venv/src/povo/__init__.py
 	@for folder in flows tasks demography sql schemas; do \
 		ln -sfn ../../../$$folder .venv/src/povo/$$folder; done
 	@touch $@

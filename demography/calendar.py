@@ -1,7 +1,8 @@
 """The dates and years that IBGE's estimates turn on."""
 
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
 
 CENSUS_YEARS = (1940, 1950, 1960, 1970, 1980, 1991, 2000, 2010, 2022)
 # The mid-decade counts, which are never a base census.
@@ -12,6 +13,9 @@ YEAR_OF_NO_ESTIMATE = 2023
 PREVIEW_TOTAL, FIRST_RESULTS_TOTAL = 207_750_291, 203_062_512
 # The month and day. SQL gets them from here: see `map_date` in `sql/macros.sql`.
 MAP_CLOSES = (4, 30)
+
+
+TIME_ZONE = "America/Sao_Paulo"
 
 
 def map_date(year: int) -> date:
@@ -32,3 +36,8 @@ def is_municipal_election(year: int) -> bool:
 def headline_year(years: Iterable[int], edition: int) -> int:
     """The edition's year, or the published year nearest to it."""
     return min(years, key=lambda year: abs(year - edition))
+
+
+def edition_due(scheduled: datetime) -> int:
+    """The edition of a run that was due at `scheduled`, however late it starts."""
+    return scheduled.astimezone(ZoneInfo(TIME_ZONE)).year

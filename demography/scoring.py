@@ -85,3 +85,29 @@ def agreement() -> dict[str, pl.Expr]:
         "median_error": error.median(),
         "worst": pl.col(CODE).sort_by(-error, CODE, nulls_last=True).head(_WORST).implode(),
     }
+
+
+def age_scores(estimates: pl.DataFrame, census: pl.DataFrame) -> pl.DataFrame:
+    """One row: the mean over municipalities of half the summed gaps in shares, and two groups'.
+
+    Both have `municipality_code`, `sex`, `age` and `population`, in the same groups.
+    """
+    both = estimates.join(census, [CODE, "sex", "age"], suffix="_census", validate="1:1")
+    ours, counted = (
+        pl.col(name) / pl.col(name).sum() for name in ("population", "population_census")
+    )
+
+    def error(ages: pl.Expr) -> pl.Expr:
+        gap = (ours.filter(ages).sum() / counted.filter(ages).sum() - 1).abs()
+        return pl.when(gap.is_finite()).then(gap)
+
+    places = (
+        both.sort(CODE, "sex", "age")
+        .group_by(CODE, maintain_order=True)
+        .agg(
+            misplaced=(ours - counted).abs().sum() / 2,
+            under_5_error=error(pl.col("age") < 5),
+            over_60_error=error(pl.col("age") >= 60),
+        )
+    )
+    return places.select(pl.len().cast(pl.Int64).alias("places"), pl.exclude(CODE).mean() * 100)

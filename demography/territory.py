@@ -75,3 +75,9 @@ def district_changes(register: pl.DataFrame, counted: pl.DataFrame, census: int)
     return changes.sort("year", maintain_order=True).unique(
         ["district_code", "change"], keep="first"
     )
+
+
+def locations(meshes: pl.DataFrame) -> pl.DataFrame:
+    """`x` and `y`: a point of each outline, which is near enough to tell neighbours."""
+    point = pl.col("geometry").str.extract_groups(r"\[(?<x>-?[0-9.]+),(?<y>-?[0-9.]+)")
+    return meshes.select(CODE, point.struct.unnest().cast(pl.Float64))

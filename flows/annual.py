@@ -1,39 +1,15 @@
-"""The annual estimate: files → inputs → states → municipalities → districts → published run."""
+"""The annual estimate: an edition's steps, which `chain.py` lists, and then a published run."""
 
 from povo.flows import TEXTS
+from povo.flows.chain import estimate_edition
 from povo.flows.harness.flow import povo_flow
 from povo.schemas.settings import RunSettings
-from povo.tasks.estimate.bases import adjust_censuses
-from povo.tasks.estimate.censuses import restate_censuses
-from povo.tasks.estimate.districts import share_out_districts
-from povo.tasks.estimate.municipalities import estimate_municipalities
-from povo.tasks.estimate.scenario import follow_scenario
-from povo.tasks.estimate.states.totals import project_states
-from povo.tasks.estimate.urban_rural import split_urban_rural
-from povo.tasks.publish.results import check_results
 from povo.tasks.publish.run import Published, publish_run
-from povo.tasks.warehouse.checks import validate_inputs
 from povo.tasks.warehouse.database import open_warehouse
-from povo.tasks.warehouse.edition import load_edition
-from povo.tasks.warehouse.ingest import ingest
 
 
 @povo_flow("annual-estimate", TEXTS("run_name.annual"))
 def annual_estimate(settings: RunSettings) -> Published:
     """Estimate the population of every state, municipality and district, and publish it."""
-    assert settings.edition is not None, "povo_flow fills it in"
     with open_warehouse(settings.out) as warehouse:
-        inputs = validate_inputs(ingest(warehouse, settings.data))
-        edition = load_edition(inputs, settings.edition)
-        censuses = restate_censuses(edition)
-        states = project_states(edition, censuses, settings)
-        bases = adjust_censuses(edition, censuses, states, settings.adjustment)
-        estimates = estimate_municipalities(edition, bases, settings.method)
-        split = split_urban_rural(edition, estimates, settings)
-        if states.scenario:
-            split = follow_scenario(states, split)
-        districts = share_out_districts(edition, bases, states, split, settings.districts)
-        results = check_results(
-            warehouse, settings, edition, censuses, states, bases, estimates, split, districts
-        )
-        return publish_run(warehouse, results)
+        return publish_run(warehouse, estimate_edition(warehouse, settings))

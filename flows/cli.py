@@ -16,7 +16,8 @@ from povo.schemas.problems import UsageError
 from povo.schemas.settings import LANGUAGE_VARIABLE
 
 COMMANDS = (
-    "run", "check", "backtest", "study", "explain", "diff", "rates", "download", "serve", "sample",
+    "run", "check", "export", "backtest", "study", "explain", "diff", "rates", "download", "serve",
+    "sample",
 )  # fmt: skip
 
 FAULTS_ON_SCREEN = 200

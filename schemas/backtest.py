@@ -62,6 +62,18 @@ DISTRICT_SCORES = Table(
     values=_ERRORS,
 )
 
+AGE_SCORES = Table(
+    "age_scores",
+    "The errors in municipalities' ages, given their census counts and their state's ages.",
+    key=(_METHOD,),
+    values=(
+        _ERRORS[0],
+        _score("misplaced", "The percentage of people in the wrong sex and five-year group."),
+        _score("under_5_error", "The mean absolute error at ages 0 to 4, in percent."),
+        _score("over_60_error", "The mean absolute error at 60 and over, in percent."),
+    ),
+)
+
 INDICATOR_WEIGHTS = Table(
     "indicator_weights",
     "What the indicator method learnt from earlier censuses.",
@@ -74,5 +86,6 @@ BACKTEST_TABLES = (
     BACKTEST_SCORES,
     URBAN_RURAL_SCORES,
     DISTRICT_SCORES,
+    AGE_SCORES,
     INDICATOR_WEIGHTS,
 )

@@ -29,6 +29,8 @@ class Edition:
     census_counts: pl.DataFrame
     district_counts: pl.DataFrame
     dwellings: pl.DataFrame
+    # Each state's last two censuses by age, unsorted. `file` is a number that tells files apart.
+    municipal_ages: pl.DataFrame
     # Effective up to the `map_date` of the edition's year. Their `source` says which are derived.
     boundary_changes: pl.DataFrame
     # Earlier years only. A court's figure in a cell gives way to IBGE's, where that is known.

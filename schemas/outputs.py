@@ -45,6 +45,13 @@ DISTRICTS = Table(
     values=(c.DISTRICT_NAME.optional, c.MUNICIPALITY_CODE, c.POPULATION, *_SPLIT),
 )
 
+MUNICIPALITY_AGE_SEX = Table(
+    "municipality_age_sex",
+    "Each municipality's population by sex and age. The open group is 80.",
+    key=(c.MUNICIPALITY_CODE, c.YEAR, c.SEX, c.AGE),
+    values=(c.POPULATION,),
+)
+
 BASE_COUNTS = Table(
     "base_counts",
     "The two base censuses as the files gave them, on each map.",

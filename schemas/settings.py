@@ -20,6 +20,7 @@ StateMethod = Literal["auto", "components", "published", "aibi"]
 Adjustment = Literal["auto", "none", "uniform", "size-class", "calibrated"]
 Method = Literal["aibi", "aibi-grouped", "indicators"]
 UrbanRural = Literal["un", "aibi", "ceiling", "constant"]
+AgeGroups = Literal["auto", "five-year", "single", "none"]
 DistrictMethod = Literal["by-situation", "share-of-total"]
 
 _YEARS = r"^[0-9]{4}(-[0-9]{4})?$"
@@ -146,4 +147,9 @@ class RunSettings(FolderSettings):
     )
     districts: DistrictMethod = Field(
         default="by-situation", title="Districts", description="How a municipality is shared out."
+    )
+    ages: AgeGroups = Field(
+        default="auto",
+        title="Municipal ages",
+        description="Age groups. auto is five-year, where the folder has censuses by age.",
     )

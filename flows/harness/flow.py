@@ -2,15 +2,14 @@
 
 import functools
 from collections.abc import Callable
-from datetime import datetime
 from typing import Any, TypeVar
-from zoneinfo import ZoneInfo
 
 from prefect import Flow
 from prefect.context import FlowRunContext
 from prefect.runtime import flow_run
 from prefect.states import Failed
 
+from povo.demography.calendar import edition_due
 from povo.flows.harness.confinement import Settings, confined
 from povo.flows.harness.failures import EXPECTED, explained
 from povo.flows.harness.run_log import FAULTS_IN_MESSAGE, announce
@@ -20,8 +19,6 @@ from povo.schemas.settings import FlowSettings, default_language
 from povo.tasks.toolkit.artifacts import show_faults
 
 R = TypeVar("R")
-
-TIME_ZONE = "America/Sao_Paulo"
 
 
 class _Flow(Flow[[Settings], R]):
@@ -70,11 +67,6 @@ def povo_flow(
         )
 
     return decorate
-
-
-def edition_due(scheduled: datetime) -> int:
-    """The edition of a run that was due at `scheduled`, however late it starts."""
-    return scheduled.astimezone(ZoneInfo(TIME_ZONE)).year
 
 
 def _dated(settings: Settings) -> Settings:

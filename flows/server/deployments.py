@@ -11,10 +11,10 @@ from prefect.exceptions import ObjectNotFound
 from prefect.schedules import Cron, Schedule
 from prefect.types.entrypoint import EntrypointType
 
+from povo.demography.calendar import TIME_ZONE
 from povo.flows.annual import annual_estimate
 from povo.flows.backtest import backtest_census
 from povo.flows.download import download_data
-from povo.flows.harness.flow import TIME_ZONE
 from povo.flows.rates import estimate_rates
 from povo.flows.study import planning_study
 from povo.flows.watch import watch_ibge

@@ -10,6 +10,21 @@ FROM on_file('census_counts') WHERE year < edition() AND boundary_year <= editio
 CREATE OR REPLACE TEMP VIEW edition_district_counts AS
 FROM on_file('district_counts') WHERE year < edition();
 
+-- Files differ in their age groups, so one file gives all the ages of a place.
+CREATE OR REPLACE TEMP VIEW edition_municipal_ages AS
+WITH chosen AS (
+    SELECT municipality_code, year, sha256, boundary_year, file_order
+    FROM (SELECT DISTINCT * EXCLUDE (row, sex, age, population) FROM on_file('municipal_ages'))
+    WHERE year < edition() AND boundary_year <= edition()
+    QUALIFY dense_rank() OVER (PARTITION BY state_of(municipality_code) ORDER BY year DESC) <= 2
+        AND row_number() OVER (
+            PARTITION BY municipality_code, year ORDER BY precedence DESC, boundary_year DESC
+        ) = 1
+)
+SELECT municipality_code, year, sex::ENUM ('female', 'male') AS sex, age::UTINYINT AS age, population,
+    file_order::INT AS file
+FROM municipal_ages JOIN chosen USING (municipality_code, year, sha256, boundary_year);
+
 CREATE OR REPLACE TEMP VIEW edition_dwellings AS
 FROM on_file('dwellings') WHERE year < edition();
 

@@ -70,6 +70,7 @@ def _summary(scores: Scores) -> dict[str, tuple[str, pl.DataFrame]]:
         "bands": by_group("coverage", list(sizes)),
         "urban-rural": ranked(scores.tables[backtest.URBAN_RURAL_SCORES]),
         "districts": ranked(scores.tables[backtest.DISTRICT_SCORES]),
+        "ages": scores.tables[backtest.AGE_SCORES],
         "weights": weights.with_columns(term=pl.Series(terms, dtype=pl.String)),
     }
     headings = {name: str(heading) for name, heading in TEXTS.section("heading").items()}

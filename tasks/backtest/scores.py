@@ -15,6 +15,7 @@ from povo.schemas.language import Text
 from povo.schemas.settings import RunSettings, UrbanRural
 from povo.schemas.table import Tables
 from povo.tasks.backtest import TEXTS
+from povo.tasks.backtest.ages import scored_ages
 from povo.tasks.backtest.municipalities import MethodEstimates
 from povo.tasks.backtest.target import Target
 from povo.tasks.estimate.bases import Bases
@@ -47,6 +48,7 @@ def score_methods(edition: Edition, bases: Bases, made: MethodEstimates, target:
         backtest.BACKTEST_ESTIMATES: estimates,
         backtest.URBAN_RURAL_SCORES: _urban_rural_scores(splits),
         backtest.DISTRICT_SCORES: _district_scores(edition, splits, target),
+        backtest.AGE_SCORES: scored_ages(edition, made.by_method["aibi"], target),
         backtest.INDICATOR_WEIGHTS: weights,
         backtest.BACKTEST_SCORES: municipal_scores(estimates),
     }

@@ -18,12 +18,13 @@ from povo.tasks.warehouse.edition import SEES_EVERYTHING, load_edition
 from povo.tasks.warehouse.ingest import Inputs
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Target:
     year: int
     # municipality_code, year, population, urban: on the oldest map that the census is on file in.
     counts: pl.DataFrame
     districts: pl.DataFrame
+    ages: pl.DataFrame
 
 
 @step(TEXTS("step.target"))
@@ -42,9 +43,10 @@ def load_target(ingested: Inputs, year: int | None) -> Target:
         pl.col("boundary_year") == pl.col("boundary_year").min().over(state_of())
     )
     return Target(
-        year,
-        counts.select(CODE, "year", "population", "urban"),
-        everything.district_counts.filter(year=year),
+        year=year,
+        counts=counts.select(CODE, "year", "population", "urban"),
+        districts=everything.district_counts.filter(year=year),
+        ages=everything.municipal_ages.filter(year=year),
     )
 
 

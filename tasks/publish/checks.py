@@ -17,7 +17,9 @@ def check_across_tables(
 ) -> tuple[str, ...]:
     """Run the SQL checks, and return the names of all the checks that the run has passed."""
     for table, rows in tables.items():
-        connection.register(f"result_{table.name}", rows.select(pl.exclude(pl.String)))
+        # Texts would be copied, so sex goes as a truth value and the rest not at all.
+        figures = rows.with_columns(pl.col("^sex$") == "male").select(pl.exclude(pl.String))
+        connection.register(f"result_{table.name}", figures)
     connection.execute("SET VARIABLE district_method = ?", [settings.districts])
     names = loader.script_names("result_checks")
     faults = [

@@ -6,6 +6,7 @@ from importlib.metadata import version
 from povo.demography.adjustment import SIZE_CLASS_RELEASE
 from povo.schemas import outputs
 from povo.schemas.manifest import Basis, Check, InputFile, Manifest
+from povo.schemas.settings import AgeGroups
 from povo.tasks.estimate.bases import uses_fitted_classes
 from povo.tasks.publish.comparison import summarised
 from povo.tasks.publish.results import Results, Run
@@ -21,6 +22,7 @@ def describe(results: Results, run_id: str) -> Manifest:
         "years": f"{run.states.years[0]}-{run.states.years[-1]}",
         "states": run.states.method,
         "adjustment": run.bases.adjustment,
+        "ages": _age_groups(run),
     }
     inputs = [InputFile(name=n, sha256=h, description=d) for n, h, d in edition.sources.iter_rows()]
     inputs += [
@@ -46,6 +48,12 @@ def describe(results: Results, run_id: str) -> Manifest:
         ),
         tables={table.name: rows.height for table, rows in results.tables.items()},
     )
+
+
+def _age_groups(run: Run) -> AgeGroups:
+    if run.ages.municipalities.is_empty():
+        return "none"
+    return "single" if run.settings.ages == "single" else "five-year"
 
 
 def _basis(run: Run) -> Basis:

@@ -7,7 +7,7 @@ import polars as pl
 from povo.demography.boundaries import involved_by_state, people_moved
 from povo.demography.calendar import headline_year
 from povo.demography.geography import CODE, region_of
-from povo.demography.state_accounts import ages_fitted, migration_fitted
+from povo.demography.state_accounts import migration_fitted
 from povo.schemas import outputs
 from povo.schemas.backtest import INDICATOR_WEIGHTS
 from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
@@ -18,6 +18,7 @@ from povo.schemas.settings import RunSettings
 from povo.schemas.states import BRAZIL
 from povo.schemas.table import Tables
 from povo.schemas.territory import DISTRICT_CHANGES, PLACES
+from povo.tasks.estimate.ages import Ages
 from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.censuses import Censuses
 from povo.tasks.estimate.districts import Districts
@@ -49,6 +50,7 @@ class Run:
     estimates: Estimates
     split: Split
     districts: Districts
+    ages: Ages
 
     @property
     def headline_year(self) -> int:
@@ -76,6 +78,7 @@ def check_results(
     estimates: Estimates,
     split: Split,
     districts: Districts,
+    ages: Ages,
 ) -> Results:
     run = Run(
         settings=settings,
@@ -86,6 +89,7 @@ def check_results(
         estimates=estimates,
         split=split,
         districts=districts,
+        ages=ages,
     )
     municipalities = _named(run.split.populations, run.edition)
     comparison, unmatched = compared(run.edition, municipalities)
@@ -93,6 +97,7 @@ def check_results(
         **_populations(run, municipalities),
         **_workings(run, municipalities),
         outputs.COMPARISON: comparison,
+        outputs.MUNICIPALITY_AGE_SEX: ages.municipalities,
         PLACES: places(edition, municipalities[CODE]),
         DISTRICT_CHANGES: changed_districts(edition, municipalities[CODE], bases.period.later),
         FPM: fpm_brackets(municipalities, edition.official_estimates, run.headline_year),
@@ -101,7 +106,7 @@ def check_results(
     checks = check_across_tables(warehouse.connection, tables, run.settings)
     tables = of_states(tables, run.settings.state)
 
-    steps = (censuses, edition, states, bases, estimates, split, districts)
+    steps = (censuses, edition, states, bases, estimates, split, districts, ages)
     notices = [notice for made in steps for notice in made.notices]
     notices += _limit_notices(tables[outputs.LIMITS], run.edition) + _shift_notices(run) + unmatched
     notices += territory_notices(tables, edition)
@@ -115,7 +120,7 @@ def _populations(run: Run, municipalities: pl.DataFrame) -> Tables:
         outputs.BRAZIL: totals.group_by("year").agg(people),
         outputs.REGIONS: totals.group_by("year", region_code=region).agg(people),
         outputs.STATES: totals,
-        STATE_AGE_SEX: ages_fitted(states.age_sex, totals),
+        STATE_AGE_SEX: run.ages.states,
         STATE_COMPONENTS: migration_fitted(states.components, states.projected, totals),
         STATE_INDICATORS: states.indicators,
         outputs.MUNICIPALITIES: municipalities,

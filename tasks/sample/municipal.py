@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 import polars as pl
 
+from povo.demography.ages import FIVE_YEAR_GROUPS, SEXES
 from povo.demography.geography import SEAT, district_code, short_code, with_check_digit
 from povo.demography.rounding import apportion
 from povo.tasks.sample.country import CENSUSES, YEARS, Country
@@ -160,3 +161,23 @@ def mesh(country: Country, rng: np.random.Generator) -> dict[str, object]:
         for code, ring in zip(country.codes.tolist(), rings.tolist(), strict=True)
     ]
     return {"type": "FeatureCollection", "features": features}
+
+
+def municipal_ages(counts: pl.DataFrame, rng: np.random.Generator) -> pl.DataFrame:
+    """The last two censuses in five-year groups. Cities draw the young, and everywhere ages."""
+    counts = counts.filter(pl.col("year") >= CENSUSES[-2])
+    people, years = counts["population"].to_numpy(), counts["year"].to_numpy()[:, None, None]
+    middles = FIVE_YEAR_GROUPS + 2
+    lifespan = np.array([[73], [68]]) + (years - CENSUSES[-1]) / 2
+    pyramid = np.exp(-((middles / lifespan) ** 4.5) - ((middles - 28) / 65) ** 2)
+    pull = 0.06 * np.log(people / 12_000)[:, None, None] * np.exp(-(((middles - 27) / 12) ** 2))
+    weights = (pyramid * np.exp(pull)).reshape(len(people), -1)
+    drawn = rng.multinomial(people, weights / weights.sum(axis=1, keepdims=True))
+    cells = pl.DataFrame({"sex": SEXES}).join(
+        pl.DataFrame({"age": FIVE_YEAR_GROUPS}), how="cross", maintain_order="left_right"
+    )
+    return (
+        counts.select("municipality_code", "year", "boundary_year")
+        .join(cells, how="cross", maintain_order="left_right")
+        .with_columns(population=drawn.ravel())
+    )

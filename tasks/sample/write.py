@@ -14,6 +14,8 @@ from povo.tasks.sample import TEXTS, municipal, projection
 from povo.tasks.sample.country import draw_country
 
 _DEFAULT = SampleSettings()
+# A file for each indicator or census keeps the largest samples within the limit on rows.
+_FILES = {inputs.INDICATORS: ("indicator", "{}"), inputs.MUNICIPAL_AGES: ("year", "ages_{}")}
 
 
 def write_sample(
@@ -33,6 +35,7 @@ def write_sample(
         inputs.OFFICIAL_ESTIMATES: municipal.official_estimates(country, counts),
         inputs.INDICATORS: municipal.indicators(country, rng),
         inputs.DWELLINGS: municipal.dwellings(counts, rng),
+        inputs.MUNICIPAL_AGES: municipal.municipal_ages(counts, rng),
         projected.PROJECTED_TOTALS: projection.projected_totals(country),
         projected.AGE_SEX_POPULATIONS: projection.populations(assumed),
         projected.MORTALITY: projection.mortality(assumed),
@@ -42,11 +45,12 @@ def write_sample(
         columns = [name for name in table.dtypes if name in rows.columns]
         keys = [name for name in table.key_names if name in columns]
         rows = rows.select(columns).sort(keys)
-        # A file for each indicator keeps the largest samples within the limit on rows.
-        parts = rows.partition_by("indicator") if table is inputs.INDICATORS else [rows]
-        for part in parts:
-            name = part["indicator"][0] if table is inputs.INDICATORS else table.name
-            part.write_csv(folder / f"{name}.csv")
+        if table in _FILES:
+            column, name = _FILES[table]
+            for (value,), part in rows.partition_by(column, as_dict=True).items():
+                part.write_csv(folder / f"{name.format(value)}.csv")
+        else:
+            rows.write_csv(folder / f"{table.name}.csv")
     (folder / "mesh.geojson").write_text(json.dumps(municipal.mesh(country, rng)), "utf-8")
     return folder
 

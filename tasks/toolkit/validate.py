@@ -17,6 +17,7 @@ from povo.tasks.toolkit import TEXTS
 
 # One mistake often repeats down a whole column, and the first few rows show it well enough.
 ROWS_SHOWN = 20
+_SLICE = 2_000_000
 
 
 def row_faults(
@@ -57,7 +58,13 @@ def table_faults(
     """Every fault of `frame`. Its `row` column, if it has one, numbers the rows."""
     if "row" not in frame.columns:
         frame = frame.with_row_index("row", offset=1)
-    faults = _duplicates(table, frame, file, sheet)
+    return _duplicates(table, frame, file, sheet) + _cell_faults(table, frame, file, sheet)
+
+
+def _cell_faults(
+    table: Table, frame: pl.DataFrame, file: str | None, sheet: str | None
+) -> list[Fault]:
+    faults = []
     try:
         # Pandera's environment variables could switch its checks off.
         with config_context(True, ValidationDepth.SCHEMA_AND_DATA):
@@ -70,12 +77,27 @@ def table_faults(
 
 def validated(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
     """A result with exactly its table's columns, sorted by its key, or a `DataError`."""
-    frame = frame.select(table.dtypes.names())
-    if not frame.is_sorted(table.key_names):
+    frame, file = frame.select(table.dtypes.names()), f"{table.name}.parquet"
+    # A slice at a time, since the checks copy what they look at. Each overlaps the next by a row.
+    starts = range(0, max(frame.height, 1), _SLICE)
+    faults = []
+    if not all(_keys_rise(table, frame.slice(start, _SLICE + 1)) for start in starts):
         frame = frame.sort(table.key_names)
-    if faults := table_faults(table, frame, f"{table.name}.parquet"):
+        faults = _duplicates(table, frame.with_row_index("row", offset=1), file, None)
+    for start in starts:
+        faults += _cell_faults(
+            table, frame.slice(start, _SLICE).with_row_index("row", start + 1), file, None
+        )
+    if faults:
         raise DataError(faults)
     return frame
+
+
+def _keys_rise(table: Table, frame: pl.DataFrame) -> bool:
+    rises = pl.lit(False)
+    for key in map(pl.col, reversed(table.key_names)):
+        rises = (key > key.shift()) | ((key == key.shift()) & rises)
+    return frame.select(rises.slice(1).fill_null(False).all()).item()
 
 
 @lru_cache

@@ -54,6 +54,7 @@ def load_edition(ingested: Inputs, year: int) -> Edition:
         is_sample=ingested.is_sample,
         sources=files,
         names=names,
+        municipal_ages=connection.view("edition_municipal_ages").pl(),
         revision=connection.table("edition_revision").fetchall()[0][0],
         notices=tuple(notices),
         **frames,

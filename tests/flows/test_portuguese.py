@@ -14,6 +14,7 @@ SAID = {
     "sample": (["outra"], "municípios fictícios"),
     "run": (["--edition", 2025, "--method", "indicators"], "País de exemplo"),
     "check": (["data"], "Tabela simples de contagens do censo"),
+    "export": (["municipalities"], "municipality_name"),
     "backtest": ([], "Municípios frente ao censo de 2022"),
     "study": ([EXAMPLES / "tabuleiro.toml"], "O censo de 2010 contou 4.079"),
     "explain": (["2375004"], "Arredondamento"),

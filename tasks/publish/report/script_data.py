@@ -5,6 +5,7 @@ from typing import Any
 
 import polars as pl
 
+from povo.demography.ages import FIVE_YEAR_GROUPS
 from povo.demography.geography import CODE, place_label
 from povo.demography.shares import state_sums
 from povo.schemas import outputs
@@ -38,6 +39,7 @@ def script_data(results: Results, growth: Growth | None, say: Wording) -> dict[s
             name: packed(municipalities[name]) for name in ("population", "urban", "lower", "upper")
         },
         "districts": _districts(results.tables[outputs.DISTRICTS].filter(year=run.headline_year)),
+        "ages": _municipal_ages(results),
         "notes": _notes(results, say),
     }
 
@@ -97,6 +99,26 @@ def _pyramids(results: Results) -> dict[int, list[dict[str, Any]]]:
     for pyramid in groups.iter_rows(named=True):
         pyramids[pyramid.pop("state_code")].append(pyramid)
     return pyramids
+
+
+def _municipal_ages(results: Results) -> dict[str, Any]:
+    """Each municipality's five-year groups, women first, in the years that `_pyramids` shows."""
+    years, headline = results.run.states.years, results.run.headline_year
+    shown = list(dict.fromkeys([headline, max(years, key=lambda year: abs(year - headline))]))
+    rows = results.tables[outputs.MUNICIPALITY_AGE_SEX].filter(pl.col("year").is_in(shown))
+    groups = rows.group_by(
+        CODE, "year", "sex", pl.col("age") // _AGE_GROUP, maintain_order=True
+    ).sum()
+    people = [
+        groups.filter(year=year)["population"].cast(pl.String).str.join(",").item()
+        for year in shown
+    ]
+    return {
+        "codes": rows[CODE].unique(maintain_order=True).to_list(),
+        "groups": FIVE_YEAR_GROUPS.tolist(),
+        "years": shown,
+        "people": people,
+    }
 
 
 def _districts(districts: pl.DataFrame) -> dict[str, list[Any]]:

@@ -152,7 +152,8 @@ def _with_categories(
     sheet: Sheet, header: Header, keys: dict[str, list[int]]
 ) -> tuple[Header, dict[int, str]]:
     """The header to its last row, and the columns that it gives a category but Total."""
-    headings, parts, last = list(header.headings), {}, header.index
+    headings, last = list(header.headings), header.index
+    parts: dict[int, str] = {}
     for row in sheet.cells.slice(header.index + 1, 5).rows():
         if any(row[at] not in (None, headings[at]) for at, *_ in keys.values()):
             break

@@ -4,7 +4,8 @@ from uuid import uuid4
 import pytest
 from prefect import tags
 
-from povo.flows.harness.flow import edition_due, povo_flow
+from povo.demography.calendar import edition_due
+from povo.flows.harness.flow import povo_flow
 from povo.schemas.language import verbatim
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.settings import RunSettings

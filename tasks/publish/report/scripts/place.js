@@ -65,6 +65,20 @@ function showTables(code, series) {
   fillTable("place-districts", districts);
 }
 
+function showAges(code) {
+  const { codes, groups, years, people } = data.ages;
+  const start = codes.indexOf(code) * 2 * groups.length;
+  byId("place-ages").hidden = start < 0;
+  if (start < 0) return;
+  const pyramids = people.map((text) => {
+    const counts = text.split(",", start + 2 * groups.length).slice(start).map(Number);
+    return { age: groups, female: counts.slice(0, groups.length), male: counts.slice(groups.length) };
+  });
+  byId("place-bars-year").textContent = years[0];
+  byId("place-outline-year").textContent = years[1] ?? "";
+  drawPyramid(byId("place-pyramid"), pyramids);
+}
+
 function showPlace(index) {
   const code = places.municipality_code[index];
   const series = seriesOf(index);
@@ -75,6 +89,7 @@ function showPlace(index) {
   for (const note of data.notes[code] ?? []) append(byId("place-notes"), "li", note, { class: "own" });
   showFigures(index, series);
   showTables(code, series);
+  showAges(code);
   drawSeries(byId("place-chart"), series, [places.earlier_count[index], places.later_count[index]]);
   byId("search").scrollIntoView();
 }
