@@ -3,7 +3,7 @@
     python benchmarks/cross_validation.py DATA [EDITION]
 
 The edition (2022 unless given) cannot see its own year's census. Each state is estimated with
-weights learnt in other states. The table is the one in docs/backtest.md.
+weights learnt in other states.
 """
 
 import sys
@@ -16,9 +16,11 @@ from unittest.mock import patch
 import numpy as np
 import polars as pl
 
+from povo.demography import regression
 from povo.demography.indicators import model, terms
 from povo.demography.indicators.maps import on_census_map
 from povo.demography.scoring import error_scores
+from povo.demography.territory import locations
 from povo.tasks.estimate.censuses import restate_censuses
 from povo.tasks.warehouse.checks import validate_inputs
 from povo.tasks.warehouse.database import open_warehouse
@@ -34,7 +36,7 @@ SUBSETS: dict[str, Callable[[str], bool]] = {
     "No size term": lambda term: term != "size",
 }
 VARIATIONS = {
-    "Size as one straight line": (terms, "SIZE_KNOTS", (1, 10**9)),
+    "Size as one straight line": (regression, "SIZE_KNOTS", (1, 10**9)),
     "No shrinking of noisy counts": (terms, "_shrunk", lambda values, _: np.nan_to_num(values)),
     "No scaling by volatility": (terms, "VOLATILITY_POWER", 0),
     "Volatility to the power 2/3": (terms, "VOLATILITY_POWER", 2 / 3),
@@ -67,8 +69,10 @@ def main(data: Path, year: int) -> None:
         edition.indicators, edition.census_counts, censuses.counts, censuses.later_moves
     )
 
+    traits = terms.Traits(locations(edition.meshes), edition.municipal_ages)
+
     def gather() -> model.TrainingData:
-        training = model.gather(censuses.counts, censuses.period, indicators)
+        training = model.gather(censuses.counts, censuses.period, indicators, traits)
         return training or sys.exit("No indicator covers an earlier period.")
 
     print("| Form | Mean | Median | Weighted |\n|---|--:|--:|--:|")

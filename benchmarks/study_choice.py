@@ -5,15 +5,20 @@ python benchmarks/study_choice.py DATA
 
 import sys
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from povo.demography.geography import CODE
+import povo
+from povo.demography.boundaries import move
+from povo.demography.geography import CODE, state_of
+from povo.demography.shares import share_of
 from povo.demography.study.curve_choice import assess, recommend
 from povo.demography.study.curves import fit_curves
+from povo.demography.study.design import through_estimate
 from povo.schemas.study_file import Figure
-from povo.tasks.warehouse.database import open_warehouse
+from povo.tasks.backtest.target import load_target
+from povo.tasks.estimate.censuses import restate_censuses
+from povo.tasks.warehouse.database import scratch_warehouse
 from povo.tasks.warehouse.edition import load_edition
 from povo.tasks.warehouse.ingest import ingest
 
@@ -27,31 +32,48 @@ def projections(censuses: pl.DataFrame, estimate: Figure) -> dict[str, float]:
     judged = [assess(curve, censuses, estimate, HORIZON) for curve in curves]
     possible = [curve for curve in judged if curve.objection != "impossible"]
     choices = {
-        "recommended": recommend(judged),
+        "the rule among curves": recommend(judged),
         "nearest to the estimate": min(possible, key=lambda curve: abs(curve.estimate_gap or 0)),
     }
     return projected | {name: projected[curve.model] for name, curve in choices.items() if curve}
 
 
 def main(data: Path) -> None:
-    with TemporaryDirectory() as out, open_warehouse(Path(out)) as warehouse:
-        edition = load_edition.fn(ingest.fn(warehouse, data), TARGET + 1)
-    counts = edition.census_counts
-    target = counts.filter(year=TARGET, boundary_year=TARGET).select(CODE, "population")
-    official = edition.official_estimates.filter(year=ESTIMATE).select(CODE, "population")
-    counted, estimated = dict(target.iter_rows()), dict(official.iter_rows())
-    errors = pl.DataFrame(
-        {"choice": name, "error": people / counted[code] - 1}
-        for (code,), censuses in counts.filter(boundary_year=MAP).group_by(CODE)
-        for name, people in projections(
-            censuses, Figure(year=ESTIMATE, population=estimated[code])
-        ).items()
+    with scratch_warehouse() as warehouse:
+        ingested = ingest(warehouse, data)
+        edition, target = load_edition(ingested, ESTIMATE + 1), load_target(ingested, TARGET)
+    own = povo.estimate(
+        data=data, edition=edition.year, years=f"{MAP}-{TARGET}", method="trend", ages="none"
     )
-    error = 100 * pl.col("error")
-    scores = errors.group_by("choice").agg(
-        places=pl.len(), mean=error.abs().mean(), median=error.abs().median(), bias=error.mean()
+    trends = own.municipalities.select(
+        CODE, "year", "population", low="lower", high="upper"
+    ).partition_by(CODE, as_dict=True, include_key=False)
+    estimated = dict(edition.official_estimates.filter(year=ESTIMATE)[CODE, "population"].rows())
+    restated = restate_censuses(edition)
+    rows = []
+    for (code,), censuses in move(restated.counts, restated.later_moves, ["population"]).group_by(
+        CODE
+    ):
+        estimate = Figure(year=ESTIMATE, population=estimated[code])
+        census = Figure(year=MAP, population=round(censuses.filter(year=MAP)["population"].item()))
+        recommended = through_estimate(trends[code,], census, estimate)["population"][-1]
+        choices = projections(censuses, estimate) | {"recommended": recommended}
+        rows += [(code, name, people) for name, people in choices.items()]
+    made = pl.DataFrame(
+        rows, {CODE: pl.Int64, "choice": pl.String, "people": pl.Float64}, orient="row"
     )
-    print(scores.sort("mean").write_csv(float_precision=1))
+
+    # Every choice is scaled to the states' counts, so that the undercount favours none.
+    within = ("choice", state_of())
+    scaled = share_of(pl.col("people").clip(0), *within) * pl.col("population").sum().over(within)
+    error = 100 * (pl.col("scaled") / pl.col("population") - 1)
+    scores = (
+        made.join(target.counts, CODE)
+        .with_columns(scaled=scaled)
+        .group_by("choice")
+        .agg(places=pl.len(), mean=error.abs().mean(), median=error.abs().median())
+    )
+    print(scores.sort("mean").write_csv(float_precision=2))
 
 
 if __name__ == "__main__":

@@ -8,8 +8,10 @@ municipality's only district takes the municipality's.
 
 import polars as pl
 
+from povo.demography.aibi import Period
 from povo.demography.geography import CODE, SEAT, district_code, municipality_of
 from povo.demography.rounding import apportion, split_urban
+from povo.demography.shares import share_of
 
 _DISTRICT = "district_code"
 _COLUMNS = [_DISTRICT, CODE, "year", "population", "urban", "rural"]
@@ -38,7 +40,7 @@ def share_of_total(districts: pl.DataFrame, municipalities: pl.DataFrame) -> pl.
 
     Its urban figures therefore need not add up to the municipality's, which has its own trend.
     """
-    share = pl.when("has_split").then(pl.col("urban") / pl.col("population"))
+    share = pl.when("has_split").then(pl.col("urban") / (pl.col("urban") + pl.col("rural")))
     districts = _with_siblings(districts).with_columns(urban_share=share)
     return _finish(split_urban(_share_out(_with_totals(districts, municipalities), "population")))
 
@@ -63,6 +65,45 @@ def on_map(districts: pl.DataFrame, successors: pl.DataFrame, codes: pl.Series) 
         )
     )
     return pl.concat([placed, seats], how="diagonal")
+
+
+def between_censuses(
+    later: pl.DataFrame, earlier: pl.DataFrame, period: Period, year: int
+) -> pl.DataFrame:
+    """`later`'s districts with the counts that they would have in `year`, as shares move evenly.
+
+    A district that the earlier census lacks keeps its later share, at the cost of those whose
+    shares fell. The people of one that is gone go to those whose shares rose.
+    """
+    back = (period.later - year) / (period.later - period.earlier)
+    counted = earlier.select(
+        _DISTRICT,
+        share_of(pl.col("population", "urban", "rural"), municipality_of(pl.col(_DISTRICT)))
+        .fill_nan(None)
+        .name.suffix("_then"),
+    )
+    rows = later.join(counted, _DISTRICT, "left", validate="1:1")
+
+    def moved(part: str, then: pl.Expr) -> pl.Expr:
+        now = share_of(part, CODE)
+        then = then.fill_null(now)
+        gap = 1 - then.sum().over(CODE)
+        then += gap * share_of(((now - then) * gap.sign()).clip(0), CODE).fill_nan(0)
+        return ((now + back * (then - now)) * pl.col(part).sum().over(CODE)).fill_nan(0).clip(0)
+
+    rows = rows.with_columns(total=moved("population", pl.col("population_then")))
+    # Where the earlier census has no split, both parts follow the whole.
+    whole = pl.col("total") / pl.col("population")
+    return rows.with_columns(
+        *(
+            pl.when(pl.col(f"{part}_then").is_not_null().any().over(CODE))
+            .then(moved(part, pl.col(f"{part}_then")))
+            .otherwise(pl.col(part) * whole)
+            .alias(part)
+            for part in ("urban", "rural")
+        ),
+        population="total",
+    ).select(later.columns)
 
 
 def _with_siblings(districts: pl.DataFrame) -> pl.DataFrame:

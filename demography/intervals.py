@@ -5,7 +5,7 @@
 The errors are those of the share-out: each state's total is taken as known.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import polars as pl
@@ -21,6 +21,10 @@ COVERAGE = 0.8
 _FEWEST_ERRORS = 30
 # Keeps the log of a perfect estimate's error from weighing on the fit.
 _NEGLIGIBLE = 0.001
+
+
+# From the bases, the states' totals and the base censuses' years, to the estimates.
+ShareOut = Callable[[pl.DataFrame, pl.DataFrame, Period], pl.DataFrame]
 
 
 def spread(years: float | np.ndarray) -> np.ndarray:
@@ -42,23 +46,22 @@ def earlier_errors(
     )
 
 
-def aibi_errors(past_periods: Sequence[PastPeriod], grouped: bool) -> pl.DataFrame | None:
-    """The `earlier_errors` of plain or grouped AiBi, given each state's count at the target."""
+def past_errors(past_periods: Sequence[PastPeriod], method: ShareOut) -> pl.DataFrame | None:
+    """The `earlier_errors` of a method, given each state's count at the target."""
 
     def estimates(past: PastPeriod) -> np.ndarray:
-        line = past.bases
-        if grouped:
-            line = grouped_bases(line.with_columns(earlier_count="earlier", later_count="later"))
         totals = past.bases.group_by("state_code").agg(population=pl.col("census").sum())
-        totals = totals.with_columns(year=past.target)
-        line = line.select("state_code", CODE, "earlier", "later")
-        return aibi(line, totals, past.period)["population"].to_numpy()
+        bases = past.bases.select("state_code", CODE, "earlier", "later")
+        return method(bases, totals.with_columns(year=past.target), past.period)[
+            "population"
+        ].to_numpy()
 
-    return (
-        earlier_errors(past_periods, [estimates(past) for past in past_periods])
-        if past_periods
-        else None
-    )
+    return earlier_errors(past_periods, [*map(estimates, past_periods)]) if past_periods else None
+
+
+def aibi_in_groups(bases: pl.DataFrame, totals: pl.DataFrame, period: Period) -> pl.DataFrame:
+    line = grouped_bases(bases.with_columns(earlier_count="earlier", later_count="later"))
+    return aibi(line.select(bases.columns), totals, period)
 
 
 def half_widths(errors: pl.DataFrame, places: pl.DataFrame) -> np.ndarray:
@@ -75,12 +78,13 @@ def half_widths(errors: pl.DataFrame, places: pl.DataFrame) -> np.ndarray:
 def factors(
     errors: pl.DataFrame, bases: pl.DataFrame, period: Period, years: Sequence[int]
 ) -> pl.DataFrame:
-    """`lower` and `upper`, as multiples of the estimate, in `years` from the later census on."""
+    """`lower` and `upper`, as multiples of the estimate, in `years` after the later census."""
     places = _traits(bases, period)
     # A state's only municipality is the state, whose total is given.
-    is_shared = pl.len().over("state_code") > 1
-    widths = places.select(CODE, width=is_shared * pl.Series(half_widths(errors, places)))
-    ahead = np.array([year for year in years if year >= period.later])
+    widths = places.with_columns(width=half_widths(errors, places)).filter(
+        pl.len().over("state_code") > 1
+    )
+    ahead = np.array([year for year in years if year > period.later], int)
     width = pl.col("width") * pl.col("spread")
     return widths.join(
         pl.DataFrame({"year": ahead, "spread": spread(ahead - period.later)}), how="cross"
@@ -92,7 +96,7 @@ def with_bands(
 ) -> pl.DataFrame:
     """`estimates`, on the map of the census `counts`, with unrounded `lower` and `upper`.
 
-    They are null before the later census, and where there are no earlier `errors`.
+    They are null up to the later census, and where there are no earlier `errors`.
     """
     if errors is None:
         unknown = pl.lit(None, pl.Float64)

@@ -33,11 +33,11 @@ class PastPeriod(NamedTuple):
         return np.log((self.bases["census"] / self.bases["later"]).to_numpy())
 
 
-def past_periods(counts: pl.DataFrame) -> list[PastPeriod]:
-    """Every three censuses in a row, over the places that had people and a state to share."""
+def past_periods(counts: pl.DataFrame, ahead: int = 1) -> list[PastPeriod]:
+    """Each two censuses in a row and the one `ahead`, over the places with people and peers."""
     years = counts["year"].unique().sort().to_list()
     found = []
-    for earlier, later, target in zip(years, years[1:], years[2:], strict=False):
+    for earlier, later, target in zip(years, years[1:], years[1 + ahead :], strict=False):
         period = Period(earlier, later)
         outcome = counts.filter(year=target).select(CODE, census="population")
         bases = (

@@ -9,13 +9,33 @@ import numpy as np
 import polars as pl
 
 from povo.demography.aibi import Period, aibi
+from povo.demography.damped_trend import damped
 from povo.demography.geography import CODE, state_of
 from povo.demography.shares import state_sums
+
+TREND_WEIGHT, TREND_DAMPING = 0.7, 0.97
 
 
 def constant(estimates: pl.DataFrame, bases: pl.DataFrame, period: Period) -> pl.DataFrame:
     """The later census's share."""
     return _with_shares(estimates, bases, period, pl.col("later_share"))
+
+
+def trend(estimates: pl.DataFrame, bases: pl.DataFrame, period: Period) -> pl.DataFrame:
+    """The logit of each share moves at a part of its state's median pace, more slowly every year.
+
+    A place's own past pace says almost nothing. One with no urban or no rural people stays so.
+    """
+    change = _finite(_logit(pl.col("later_share")) - _logit(pl.col("earlier_share")))
+    paces = bases.group_by("state_code").agg(
+        pace=change.median().fill_null(0) / (period.later - period.earlier)
+    )
+    years = damped((pl.col("year") - period.later).cast(pl.Float64), TREND_DAMPING)
+    share, odds = pl.col("later_share"), (TREND_WEIGHT * pl.col("pace") * years).exp()
+    paced = estimates.join(paces, "state_code", "left", validate="m:1")
+    return _with_shares(paced, bases, period, share * odds / (1 - share + share * odds)).drop(
+        "pace"
+    )
 
 
 def ceiling(

@@ -77,7 +77,9 @@ AGE_SCORES = Table(
 INDICATOR_WEIGHTS = Table(
     "indicator_weights",
     "What the indicator method learnt from earlier censuses.",
-    key=(Column("term", pl.String, "`trend`, `size`, or an indicator's `level` or `change`."),),
+    key=(
+        Column("term", pl.String, "A trait of the place, or an indicator's `level` or `change`."),
+    ),
     values=(Column("weight", pl.Float64, "The part of the term that becomes growth.", minimum=0),),
 )
 

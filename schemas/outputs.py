@@ -94,6 +94,12 @@ FITTED_TRENDS = Table(
         _unrounded("later_restated", "The later count on the censuses' newest map.").optional,
         *(column.optional for column in _BASES),
         _unrounded("earlier_grouped", "The earlier base that gives its group's trend.").optional,
+        Column(
+            "size_rate",
+            pl.Float64,
+            "For `trend`: the part of its share's yearly rate that goes with its size.",
+        ).optional,
+        Column("own_rate", pl.Float64, "For `trend`: the rest of that rate.").optional,
     ),
 )
 

@@ -18,8 +18,8 @@ LANGUAGE_VARIABLE = "POVO_LANGUAGE"
 
 StateMethod = Literal["auto", "components", "published", "aibi"]
 Adjustment = Literal["auto", "none", "uniform", "size-class", "calibrated"]
-Method = Literal["aibi", "aibi-grouped", "indicators"]
-UrbanRural = Literal["un", "aibi", "ceiling", "constant"]
+Method = Literal["aibi", "aibi-grouped", "trend", "indicators"]
+UrbanRural = Literal["trend", "un", "aibi", "ceiling", "constant"]
 AgeGroups = Literal["auto", "five-year", "single", "none"]
 DistrictMethod = Literal["by-situation", "share-of-total"]
 
@@ -127,7 +127,7 @@ class RunSettings(FolderSettings):
         default="aibi", title="Municipal method", description="How a state is shared out."
     )
     urban_rural: UrbanRural = Field(
-        default="aibi",
+        default="trend",
         title="Urban and rural",
         description="How a municipality's urban share moves.",
     )

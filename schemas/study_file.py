@@ -67,8 +67,16 @@ class Event(_Section):
 class Floating(_Section):
     occasional_dwellings: Amount | None = None
     household_size: Annotated[float, Field(gt=0, le=30)] | None = None
+    # In an occasional-use dwelling, where that differs from the residents' household size.
+    people_per_dwelling: Annotated[float, Field(gt=0, le=30)] | None = None
+    # A year, from the last census on.
+    growth: Annotated[float, Field(ge=-0.2, le=0.2)] = 0
     lodging: list[Lodging] = []
     events: list[Event] = []
+
+    @property
+    def per_dwelling(self) -> float | None:
+        return self.people_per_dwelling or self.household_size
 
 
 class Notes(_Section):

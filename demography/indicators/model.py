@@ -12,9 +12,9 @@ import polars as pl
 
 from povo.demography.aibi import Period, as_bases
 from povo.demography.geography import CODE
-from povo.demography.indicators.regression import non_negative, robust_fit
-from povo.demography.indicators.terms import WINDOW, terms
+from povo.demography.indicators.terms import WINDOW, Traits, terms
 from povo.demography.past_periods import PastPeriod, past_periods
+from povo.demography.regression import non_negative, robust_fit
 from povo.demography.shares import share_of
 
 # With fewer municipalities than this in earlier periods, weights would be chance.
@@ -22,6 +22,9 @@ FEWEST_PLACES = 30
 # A large place counts a little more: its error moves the rest of its state.
 SIZE_POWER = 0.25
 FOLDS = 5
+# Past the indicators' reach, this much of a place's gap from its trend's rate is left each year.
+HANDOVER = 0.8
+_NO_TRAITS = Traits()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +45,9 @@ class TrainingData:
         return max(self.last_years.values()) + 1
 
 
-def gather(counts: pl.DataFrame, period: Period, indicators: pl.DataFrame) -> TrainingData | None:
+def gather(
+    counts: pl.DataFrame, period: Period, indicators: pl.DataFrame, traits: Traits = _NO_TRAITS
+) -> TrainingData | None:
     """None unless an indicator covers both the present and an earlier period.
 
     An earlier period sees each indicator for as many years after its census as the present
@@ -56,7 +61,7 @@ def gather(counts: pl.DataFrame, period: Period, indicators: pl.DataFrame) -> Tr
     def seen_from(prior: PastPeriod) -> dict[str, np.ndarray]:
         shift = prior.period.later - period.later
         seen = {name: min(year + shift, prior.target - 1) for name, year in last_years.items()}
-        return terms(prior.bases, prior.period, indicators, seen, prior.years)
+        return terms(prior.bases, prior.period, indicators, seen, prior.years, traits)
 
     def with_levels(found: dict[str, np.ndarray]) -> set[str]:
         return {name for name in last_years if f"{name} level" in found}
@@ -72,7 +77,7 @@ def gather(counts: pl.DataFrame, period: Period, indicators: pl.DataFrame) -> Tr
     usual_span = np.mean([prior.years for prior, _ in earlier]).item()
     span = max(usual_span, max(last_years.values()) + 1 - period.later)
     bases = as_bases(counts, period)
-    present = terms(bases, period, indicators, last_years, span)
+    present = terms(bases, period, indicators, last_years, span, traits)
     past = {
         term: np.concatenate([found.get(term, np.zeros(t.bases.height)) for t, found in earlier])
         for term in present
@@ -125,33 +130,23 @@ def held_out(training: TrainingData) -> list[np.ndarray]:
 def carry_forward(
     trend: pl.DataFrame, period: Period, training: TrainingData, weights: dict[str, float]
 ) -> pl.DataFrame:
-    """`trend` (the rows of `aibi`) with the indicators' populations after the later census.
+    """The rows of `trend`, with the indicators' populations after the later census.
 
-    Past their reach each place goes on from where they left it, in proportion to its trend.
+    Past their reach, each place's yearly rate passes from theirs to its trend's.
     """
     reach, year, people = max(training.reach, period.later), pl.col("year"), pl.col("population")
     rates = training.bases.select(CODE, rate=pl.Series(_rates(training.present, weights)))
-
-    def at(when: int) -> pl.Expr:
-        return people.filter(year == when).first().over(CODE)
-
-    grown = at(period.later) * (pl.col("rate") * (year.clip(None, reach) - period.later)).exp()
-    led = year.is_between(period.later + 1, reach)
-    size = (
-        pl.when(year <= period.later)
-        .then(people)
-        .when(led)
-        .then(grown)
-        .otherwise((grown * people / at(reach)).fill_nan(0))
-    )
+    by_trend = (people / people.shift()).log().fill_nan(0).over(CODE)
+    gap = pl.col("rate") - pl.col("by_trend")
+    part = (year > period.later) * HANDOVER ** (year - reach).clip(0)
+    size = people * (part * gap).fill_null(0).cum_sum().over(CODE).exp()
     return (
-        trend.join(rates, on=CODE, validate="m:1", maintain_order="left")
+        trend.with_columns(by_trend=by_trend)
+        .join(rates, on=CODE, validate="m:1", maintain_order="left")
         .with_columns(size=size)
         .with_columns(
             population=share_of("size", "state_code", "year")
             * people.sum().over("state_code", "year"),
-            limit=pl.when(~led).then("limit"),
-            eased=pl.col("eased") & ~led,
         )
         .select(trend.columns)
     )

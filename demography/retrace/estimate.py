@@ -10,6 +10,7 @@ from povo.demography.retrace import censuses, line
 from povo.demography.retrace.boundaries import Lineage
 from povo.demography.retrace.calibration import calibrated
 from povo.demography.retrace.record import Record
+from povo.demography.retrace.trend import along_trend
 from povo.demography.retrace.worksheet import ONE, RATIO, Figure, Worksheet
 from povo.demography.rounding import apportion
 
@@ -42,6 +43,8 @@ def retrace(record: Record, code: int, year: int) -> Worksheet:
 
 def _on_fitted_map(sheet: Worksheet, record: Record, code: int, year: int) -> Figure:
     bases = censuses.adjusted(sheet, record, code, censuses.counts(sheet, record, code))
+    if record.fitted(code)["own_rate"] is not None:
+        return along_trend(sheet, record, code, year, bases)
     state = record.of_state(code, "adjusted")
     # The indicator method starts from the censuses, whatever the release says.
     if record.release_year is not None and record.indicator_weights.is_empty():

@@ -55,6 +55,9 @@ class Figure:
     def exp(self) -> "Figure":
         return Figure(math.exp(self.value), ("exp(", *self.terms, ")"))
 
+    def log(self) -> "Figure":
+        return Figure(math.log(self.value), ("ln(", *self.terms, ")"))
+
     def is_close(self, value: float, within: float = 0.02) -> bool:
         """By default, as close as the rounding of a few figures of people allows."""
         return abs(self.value - value) <= within

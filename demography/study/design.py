@@ -6,27 +6,52 @@ AGEVAP (2014), PMSB de Tabuleiro, Estudo Populacional, Tables 16 to 18 and 21.
 import polars as pl
 
 from povo.demography.urban_rural import toward_ceiling
-from povo.schemas.study_file import Census
+from povo.schemas.study_file import Census, Figure
+
+
+def through_estimate(
+    projection: pl.DataFrame, census: Figure, estimate: Figure | None
+) -> pl.DataFrame:
+    """A projection (`year`, `population`, `low`, `high`) scaled to pass through the estimate.
+
+    From the census to the estimate it grows at a constant rate, so that it has no step.
+    """
+    if estimate is None or estimate.year not in projection["year"]:
+        return projection
+    year, people = pl.col("year"), pl.col("population")
+    scale = estimate.population / people.filter(year == estimate.year).first()
+    part = (year - census.year) / (estimate.year - census.year)
+    on_the_way = census.population * (estimate.population / census.population) ** part
+    return projection.with_columns(
+        pl.when(year > estimate.year).then(pl.col("low", "high") * scale),
+        population=pl.when(year > estimate.year).then(people * scale).otherwise(on_the_way),
+    ).with_columns(pl.exclude("year").round().cast(pl.Int64))
 
 
 def design_population(
-    residents: pl.DataFrame, census: Census, urban_ceiling: float, floating: int
+    residents: pl.DataFrame,
+    census: Census,
+    urban_ceiling: float,
+    floating: int,
+    floating_growth: float = 0,
 ) -> pl.DataFrame:
-    """Add `urban_share`, `urban`, `rural` and `design` to a series of `year` and `population`.
+    """Add `urban_share`, `urban`, `rural`, `floating` and `design` to a yearly `population`.
 
     The urban share goes in a straight line from the census's to the ceiling, in the series'
-    last year. It is null if the census has no split. The floating population does not grow.
+    last year. It is null if the census has no split. The floating population is the census year's.
     """
     horizon = max(residents["year"]) - census.year
     share = pl.lit(census.urban_share, pl.Float64)
     people = pl.col("population")
+    grown = floating * (1.0 + floating_growth) ** (pl.col("year") - census.year)
     return (
         residents.sort("year")
         .with_columns(
             urban_share=toward_ceiling(share, pl.col("year") - census.year, urban_ceiling, horizon)
         )
         .with_columns(urban=(people * pl.col("urban_share")).round().cast(pl.Int64))
-        .with_columns(rural=people - pl.col("urban"), design=people + floating)
+        .with_columns(rural=people - pl.col("urban"), floating=grown.round().cast(pl.Int64))
+        .with_columns(design=people + pl.col("floating"))
     )
 
 

@@ -40,7 +40,7 @@ def floating_population(floating: Floating) -> FloatingPopulation:
     >>> floating_population(Floating(occasional_dwellings=194, household_size=3.01)).total
     584
     """
-    dwellings, size = floating.occasional_dwellings, floating.household_size
+    dwellings, size = floating.occasional_dwellings, floating.per_dwelling
     lodged = [people for people in map(guests, floating.lodging) if people is not None]
     crowds = [people for people in map(visitors, floating.events) if people is not None]
     return FloatingPopulation(

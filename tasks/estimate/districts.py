@@ -47,8 +47,22 @@ def share_out_districts(
         .then("municipality_name")
         .otherwise("district_name"),
     )
-    rows = _METHODS[method](placed, municipalities).join(
-        names, "district_code", validate="m:1", maintain_order="left"
+    share_out, period = _METHODS[method], bases.period
+    earlier = edition.district_counts.filter(year=period.earlier)
+    between = [year for year in states.years if year < period.later and earlier.height]
+    # Where the newest districts are the earlier census's own, nothing moves.
+    parts = [
+        share_out(
+            districts.between_censuses(placed, earlier, period, year),
+            municipalities.filter(year=year),
+        )
+        for year in between
+    ]
+    parts.append(share_out(placed, municipalities.filter(~pl.col("year").is_in(between))))
+    rows = (
+        pl.concat(parts)
+        .sort("district_code", "year")
+        .join(names, "district_code", validate="m:1", maintain_order="left")
     )
 
     notices = []

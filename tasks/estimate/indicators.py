@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from povo.demography.aibi import aibi
+from povo.demography.damped_trend import trend
 from povo.demography.geography import CODE
 from povo.demography.indicators import model
 from povo.demography.indicators.maps import on_census_map
-from povo.demography.indicators.terms import WINDOW
+from povo.demography.indicators.terms import WINDOW, Traits
+from povo.demography.territory import locations
 from povo.schemas.backtest import INDICATOR_WEIGHTS
 from povo.schemas.edition import Edition
 from povo.schemas.language import Text
@@ -28,22 +29,23 @@ class IndicatorEstimates:
 def training_data(edition: Edition, bases: Bases) -> model.TrainingData | None:
     """What the edition's indicators and earlier censuses can teach, if anything."""
     indicators = on_census_map(edition.indicators, edition.census_counts, bases.counts, bases.moves)
-    return model.gather(bases.counts, bases.period, indicators)
+    traits = Traits(locations(edition.meshes), edition.municipal_ages)
+    return model.gather(bases.counts, bases.period, indicators, traits)
 
 
 def indicator_estimates(
     edition: Edition, bases: Bases, training: model.TrainingData | None
 ) -> IndicatorEstimates:
-    """Start from the adjusted census. With nothing to learn from, the estimates are AiBi's."""
+    """Start from the adjusted census. With nothing to learn from, they are the trend's."""
     period = bases.period
+    by_trend = trend(bases.adjusted, bases.totals, period)
     if training is None:
         fallback = TEXTS("no_indicators", year=period.later, places=model.FEWEST_PLACES)
-        trend = aibi(bases.line, bases.totals, period)
-        return IndicatorEstimates(trend, INDICATOR_WEIGHTS.empty(), (fallback,))
+        return IndicatorEstimates(by_trend, INDICATOR_WEIGHTS.empty(), (fallback,))
     weights = model.learn(training)
-    trend = aibi(bases.adjusted, bases.totals, period)
+
     return IndicatorEstimates(
-        model.carry_forward(trend, period, training, weights),
+        model.carry_forward(by_trend, period, training, weights),
         pl.DataFrame(list(weights.items()), INDICATOR_WEIGHTS.dtypes, orient="row"),
         tuple(_notices(edition, bases, training)),
     )

@@ -8,6 +8,7 @@ from povo.demography import intervals, trends
 from povo.demography.aibi import Period, aibi, limits
 from povo.demography.boundaries import move
 from povo.demography.calibration import add_newcomers, newcomer_shares
+from povo.demography.damped_trend import trend
 from povo.demography.geography import CODE, state_of
 from povo.demography.grouping import grouped_aibi, grouped_line
 from povo.demography.indicators.model import TrainingData, held_out
@@ -56,6 +57,8 @@ def estimate_municipalities(edition: Edition, bases: Bases, method: Method) -> E
         case "aibi-grouped":
             line = grouped_line(bases.line, bases.counts, period)
             estimates = grouped_aibi(bases.line, line, bases.totals, period)
+        case "trend":
+            estimates = trend(bases.adjusted, bases.totals, period)
         case "indicators":
             training = training_data(edition, bases)
             made = indicator_estimates(edition, bases, training)
@@ -91,7 +94,12 @@ def _past_errors(
     """The method's errors at earlier censuses, from which its 80% band is drawn."""
     if training:
         return intervals.earlier_errors(training.past_periods, held_out(training))
-    return intervals.aibi_errors(past_periods(bases.counts), grouped=method == "aibi-grouped")
+    periods = past_periods(bases.counts)
+    if method in ("trend", "indicators"):
+        return intervals.past_errors(periods + past_periods(bases.counts, ahead=2), trend)
+    return intervals.past_errors(
+        periods, intervals.aibi_in_groups if method == "aibi-grouped" else aibi
+    )
 
 
 def _known_only_from_releases(

@@ -31,6 +31,8 @@ def split_urban_rural(edition: Edition, estimates: Estimates, settings: RunSetti
     bases = estimates.trends.rename({"earlier_base": "earlier", "later_base": "later"})
     given = (estimates.populations, bases, estimates.period)
     match settings.urban_rural:
+        case "trend":
+            shares = urban_rural.trend(*given)
         case "un":
             shares = urban_rural.growth_difference(*given, edition.urban_rural_series)
         case "aibi":

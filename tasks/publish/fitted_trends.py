@@ -3,13 +3,17 @@
 import polars as pl
 
 from povo.demography.aibi import as_bases
+from povo.demography.damped_trend import PARTS, rates
 from povo.demography.geography import CODE, state_of
 from povo.demography.trends import with_release
+from povo.schemas.settings import Method
 from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.censuses import Censuses
 
 
-def fitted_trends(censuses: Censuses, bases: Bases, line: pl.DataFrame) -> pl.DataFrame:
+def fitted_trends(
+    censuses: Censuses, bases: Bases, line: pl.DataFrame, method: Method
+) -> pl.DataFrame:
     """The rows of the table `fitted_trends`. `line` is the bases' own, or the grouped one."""
     steps = {
         "restated": as_bases(censuses.counts, bases.period),
@@ -25,5 +29,7 @@ def fitted_trends(censuses: Censuses, bases: Bases, line: pl.DataFrame) -> pl.Da
     regrouped = grouped.join(
         bases.line, left_on=grouped.columns, right_on=[CODE, "earlier"], how="anti"
     )
-    fitted = pl.concat([*figures, regrouped], how="align_full")
+    adjusted = bases.adjusted if method in ("trend", "indicators") else bases.adjusted.clear()
+    parts = rates(adjusted, bases.period).select(CODE, *PARTS)
+    fitted = pl.concat([*figures, regrouped, parts], how="align_full")
     return with_release(fitted, bases.release).with_columns(state_of())

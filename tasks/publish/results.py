@@ -37,6 +37,8 @@ from povo.tasks.toolkit.step import step
 from povo.tasks.toolkit.validate import validated
 from povo.tasks.warehouse.database import Warehouse
 
+_AIBI_YEARS = 5
+
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
@@ -109,7 +111,7 @@ def check_results(
     steps = (censuses, edition, states, bases, estimates, split, districts, ages)
     notices = [notice for made in steps for notice in made.notices]
     notices += _limit_notices(tables[outputs.LIMITS], run.edition) + _shift_notices(run) + unmatched
-    notices += territory_notices(tables, edition)
+    notices += territory_notices(tables, edition) + _method_notices(run)
     return Results(run, tables, checks, tuple(notices))
 
 
@@ -145,7 +147,9 @@ def _workings(run: Run, municipalities: pl.DataFrame) -> Tables:
     return {
         outputs.BASE_COUNTS: edition.census_counts.filter(pl.col("year").is_in(period)),
         outputs.TRENDS: run.estimates.trends,
-        outputs.FITTED_TRENDS: fitted_trends(run.censuses, run.bases, run.estimates.line),
+        outputs.FITTED_TRENDS: fitted_trends(
+            run.censuses, run.bases, run.estimates.line, run.settings.method
+        ),
         outputs.FITTED_TOTALS: run.bases.totals,
         INDICATOR_WEIGHTS: INDICATOR_WEIGHTS.empty() if weights is None else weights,
         outputs.LIMITS: limited.filter(pl.col("year").is_in(run.states.years))
@@ -175,6 +179,13 @@ def _limit_notices(limits: pl.DataFrame, edition: Edition) -> list[Text]:
         places = some_places(rows[CODE], edition.names) if by_name else ufs(rows["state_code"])
         notices.append(TEXTS(rule, places=places, count=rows.height, year=rows["first_year"].min()))
     return notices
+
+
+def _method_notices(run: Run) -> list[Text]:
+    """AiBi was made for a few years after a census."""
+    years = run.states.years
+    is_far = years[0] < run.bases.period.later or years[-1] > run.edition.year + _AIBI_YEARS
+    return [TEXTS("trend_is_better")] if is_far and run.settings.method.startswith("aibi") else []
 
 
 def _shift_notices(run: Run) -> list[Text]:

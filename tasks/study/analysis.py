@@ -28,10 +28,14 @@ class Study:
     # STUDY_PROJECTIONS.
     projections: pl.DataFrame
     assessments: dict[str, Assessment]
-    recommended: Assessment
+    # The curve that the rule prefers. It is recommended only where Povo's projection is not.
+    best_curve: Assessment
+    recommended: StudyModel
     adopted: StudyModel
     floating: FloatingPopulation
-    # The adopted model, yearly: see `design_population`.
+    # The curves whose range gives the low and the high case; none if Povo's band does.
+    case_curves: list[str]
+    # The adopted model, yearly, with `low` and `high`: see `design_population`.
     design: pl.DataFrame
 
     @property
@@ -48,32 +52,54 @@ def study_place(request: Request, place: Place) -> Study:
     curves = fit_curves(censuses)
     projections = validated(STUDY_PROJECTIONS, project_curves(curves, censuses, until))
     assessments = [assess(curve, censuses, place.estimate, until) for curve in curves]
-    recommended = recommend(assessments)
-    if recommended is None:
+    best_curve = recommend(assessments)
+    if best_curve is None:
         raise DataError(TEXTS.fault("refusal.no_curve", year=until).at(place.name))
     by_model: dict[str, Assessment] = {curve.model: curve for curve in assessments}
-    adopted = request.file.model or recommended.model
+    is_projected = not request.file.censuses and until in place.pipeline["year"]
+    recommended: StudyModel = "pipeline" if is_projected else best_curve.model
+    adopted = request.file.model or recommended
     residents = (
         _pipeline(place, until)
         if adopted == "pipeline"
         else _curve(adopted, projections, by_model.get(adopted))
     )
+    case_curves: list[str] = []
+    if "low" not in residents or not residents["low"].count():
+        case_curves = [
+            c.model
+            for c in assessments
+            if not c.excess_growth or c.model in (adopted, best_curve.model)
+        ]
+        residents = _with_cases(residents, projections.filter(pl.col("model").is_in(case_curves)))
     floating = floating_population(place.floating)
     if request.file.include_floating and floating.total is None:
         raise UsageError(TEXTS("refusal.no_floating", place=place.name))
     added = floating.total if request.file.include_floating else 0
-    design = design_population(residents, place.last_census, request.file.urban_ceiling, added or 0)
+    design = design_population(
+        residents, place.last_census, request.file.urban_ceiling, added or 0, place.floating.growth
+    )
     return Study(
         request=request,
         place=place,
         curves=curves,
         projections=projections,
         assessments=by_model,
+        best_curve=best_curve,
         recommended=recommended,
+        case_curves=case_curves,
         adopted=adopted,
         floating=floating,
         design=design,
     )
+
+
+def _with_cases(residents: pl.DataFrame, curves: pl.DataFrame) -> pl.DataFrame:
+    """The lowest and the highest of the `curves` and the adopted projection."""
+    series, people = residents["year", "population"], pl.col("population")
+    both = pl.concat([series, curves["year", "population"]])
+    cases = both.group_by("year").agg(low=people.min(), high=people.max())
+    return series.join(cases, "year", validate="1:1")
 
 
 def _curve(model: str, projections: pl.DataFrame, assessment: Assessment | None) -> pl.DataFrame:

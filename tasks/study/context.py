@@ -5,6 +5,7 @@ from dataclasses import replace
 import polars as pl
 
 from povo.demography.geography import CODE, state_of
+from povo.demography.study.design import through_estimate
 from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError, UsageError
 from povo.schemas.settings import RunSettings
@@ -29,10 +30,14 @@ def with_context(
     projected_until = until if place.context.is_empty() else place.context["year"][-1]
     try:
         censuses = censuses or restate_censuses.fn(edition)
-        pipeline = _annual_estimate(code, edition, censuses, min(until, projected_until))
+        pipeline = _annual_estimate(code, edition, censuses, projected_until)
     except (DataError, UsageError):
         return replace(place, cautions=(*place.cautions, "no_pipeline"))
-    return replace(place, pipeline=pipeline.filter(pl.col("year") >= place.last_census.year))
+    ahead = pipeline.filter(pl.col("year") >= place.last_census.year)
+    projection = through_estimate(ahead, place.last_census, place.estimate)
+    return replace(
+        place, projection=projection, pipeline=projection.filter(pl.col("year") <= until)
+    )
 
 
 def _context(state: int, edition: Edition) -> pl.DataFrame:
@@ -49,9 +54,11 @@ def _context(state: int, edition: Edition) -> pl.DataFrame:
 
 
 def _annual_estimate(code: int, edition: Edition, censuses: Censuses, until: int) -> pl.DataFrame:
-    """What `povo run` gives the place by default, from the later census on."""
+    """What `povo run --method trend` gives the place, with its band, from the later census on."""
     settings = RunSettings(edition=edition.year, years=f"{censuses.period.later}-{until}")
     states = project_states.fn(edition, censuses, settings)
     bases = adjust_censuses.fn(edition, censuses, states, settings.adjustment)
-    estimates = estimate_municipalities.fn(edition, bases, settings.method)
-    return estimates.populations.filter(pl.col(CODE) == code).select("year", "population")
+    estimates = estimate_municipalities.fn(edition, bases, "trend")
+    return estimates.populations.filter(pl.col(CODE) == code).select(
+        "year", "population", low="lower", high="upper"
+    )

@@ -15,6 +15,7 @@ from povo.tasks.study.request import Request
 Caution = Literal["sample", "carried_back", "not_in_folder", "no_pipeline"]
 
 _SERIES = {"year": pl.Int64, "population": pl.Int64}
+_CASES = {**_SERIES, "low": pl.Int64, "high": pl.Int64}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,8 +35,10 @@ class Place:
     context: pl.DataFrame = field(
         default_factory=lambda: pl.DataFrame(schema={"state_code": pl.Int64, **_SERIES})
     )
-    # The annual estimate's own projection of the place, from the last census: year, population.
-    pipeline: pl.DataFrame = field(default_factory=lambda: pl.DataFrame(schema=_SERIES))
+    # Povo's own projection of the place from the last census, as far as it goes, and as far as the
+    # last horizon.
+    projection: pl.DataFrame = field(default_factory=lambda: pl.DataFrame(schema=_CASES))
+    pipeline: pl.DataFrame = field(default_factory=lambda: pl.DataFrame(schema=_CASES))
     cautions: tuple[Caution, ...] = ()
 
     def __post_init__(self) -> None:

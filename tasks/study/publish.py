@@ -1,4 +1,4 @@
-"""Publish a study's page, workbook and projections together."""
+"""Publish a study's page, document, workbook and projections together."""
 
 import re
 import unicodedata
@@ -9,6 +9,7 @@ from povo.schemas.study_tables import STUDY_PROJECTIONS
 from povo.tasks.study import TEXTS
 from povo.tasks.study.analysis import Study
 from povo.tasks.study.chapter import prose
+from povo.tasks.study.chapter.document import write_document
 from povo.tasks.study.chapter.page import study_page
 from povo.tasks.study.chapter.workbook import write_workbook
 from povo.tasks.toolkit.artifacts import show_summary, show_table
@@ -23,7 +24,9 @@ def publish_study(study: Study, out: Path, language: Language) -> str:
     say = TEXTS.wording(language)
     target = out / "study" / folder_name(study.place.name)
     with publishing(out, target) as folder:
-        (folder / "study.html").write_text(study_page(study, say), encoding="utf-8")
+        page = study_page(study, say)
+        (folder / "study.html").write_text(page, encoding="utf-8")
+        write_document(page, folder / "study.docx")
         write_workbook(study, say, folder / "study.xlsx")
         write_tables(folder, {STUDY_PROJECTIONS: study.projections})
     lines = [

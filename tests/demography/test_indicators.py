@@ -8,8 +8,8 @@ from povo.demography.aibi import Period, aibi, as_bases
 from povo.demography.geography import CODE, state_of
 from povo.demography.indicators import model
 from povo.demography.indicators.maps import on_census_map
-from povo.demography.indicators.regression import non_negative, robust_fit
 from povo.demography.indicators.terms import terms
+from povo.demography.regression import non_negative, robust_fit
 from povo.demography.shares import state_sums
 
 PERIOD = Period(2000, 2010)

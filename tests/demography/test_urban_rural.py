@@ -60,3 +60,18 @@ def test_the_ceiling_is_reached_at_the_horizon_and_never_pulls_a_share_down():
 
 def test_no_split_in_the_later_census_gives_none():
     assert shares(urban_rural.constant, 0.5, None) == [None] * 5
+
+
+def test_trend_moves_every_place_at_a_part_of_its_states_median_pace():
+    bases = pl.DataFrame(
+        {
+            "municipality_code": [1, 2, 3, 4],
+            "state_code": 23,
+            "earlier_share": [0.5, 0.9, 0.1, 1.0],
+            "later_share": [0.75, 0.5, 0.9, 1.0],
+        }
+    )
+    estimates = bases.select("municipality_code", "state_code", year=2011, population=100)
+    shares = urban_rural.trend(estimates, bases, Period(2000, 2010))["urban_share"]
+    odds = 3 ** (0.7 * 0.97 / 10)
+    assert (shares[1], shares[3]) == pytest.approx((odds / (1 + odds), 1))

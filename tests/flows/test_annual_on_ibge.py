@@ -80,3 +80,19 @@ def test_the_2024_edition_is_close_to_the_first_release_and_labelled_in_sample(
     assert derived.boundary_moves["to_code"].to_list() == [2801207, *[BOA_ESPERANCA] * 4]
     assert derived.people(2025, "urban")[BOA_ESPERANCA] > 0
     assert derived.places["health_region_code"].count() == 5571
+
+
+def test_indicators_hand_over_without_a_kink_and_districts_meet_both_counts(full_folder, tmp_path):
+    made = Run(full_folder("ages/"), tmp_path, edition=2025, years="2010-2050", method="indicators")
+    share = (pl.col("population") / pl.col("population").sum().over("state_code", "year")).log()
+    jumps = made.municipalities.with_columns(share=share).with_columns(
+        jump=pl.col("share").diff().diff().abs().over("municipality_code")
+    )
+    assert (
+        jumps.filter(pl.col("year") >= 2024, pl.col("jump") > 0.01)["municipality_code"].n_unique()
+        <= 15
+    )
+    rio_vermelho = made.districts.filter(district_code=420540750, year=2010)["population"].item()
+    assert rio_vermelho == pytest.approx(13_513, rel=0.03)
+    assert made.municipalities.filter((pl.col("upper") - pl.col("lower")) <= 1).is_empty()
+    assert "--method trend did better" not in made.warnings

@@ -50,7 +50,7 @@ def _beside_the_record(study: Study, lines: alt.Chart, *shown: str) -> alt.TopLe
     """Lines over the record, on a scale that holds the plausible models and those `shown`."""
     passed = [model for model, curve in study.assessments.items() if curve.excess_growth == 0]
     frames = [
-        study.projections.filter(pl.col("model").is_in([*passed, study.recommended.model, *shown])),
+        study.projections.filter(pl.col("model").is_in([*passed, study.recommended, *shown])),
         study.place.history,
         study.place.pipeline,
         study.design,
@@ -101,6 +101,18 @@ def one_model(study: Study, say: Wording, curve: Curve) -> Markup:
     line = alt.Chart(series).mark_line(clip=True, color=colour)
     chart = _beside_the_record(study, line, curve.model)
     return charts.draw(chart, say, say(f"models.{curve.model}"), height=190)
+
+
+def cases(study: Study, say: Wording) -> Markup:
+    """The adopted projection, between its low and its high case."""
+    series = alt.Chart(study.design["year", "population", "low", "high"]).encode(charts.year_axis())
+    low = alt.Y("low:Q", title=None, scale=alt.Scale(zero=False))
+    chart = alt.layer(
+        series.mark_area(opacity=0.15).encode(low, y2="high:Q"),
+        series.mark_line().encode(_people()),
+        _observed(study, ["census", "estimate"], _people()),
+    )
+    return charts.draw_wide(chart, say, say("design.chart"), height=260)
 
 
 def urban_and_rural(study: Study, say: Wording) -> Markup:

@@ -64,7 +64,7 @@ def summary(study: Study, say: Wording) -> str:
         year=study.request.last_year,
     )
     if study.request.file.include_floating:
-        sentence += " " + say("summary_floating", floating=study.floating.total)
+        sentence += " " + say("summary_floating", floating=study.design["floating"][-1])
     return " ".join([sentence, *_earlier_peak(study, say, "summary_peak")])
 
 
@@ -81,7 +81,7 @@ def disclaimer(say: Wording) -> str:
 
 def warnings(study: Study, say: Wording) -> list[str]:
     sentences = [say(f"cautions.{caution}") for caution in study.place.cautions]
-    if study.recommended.objection and study.adopted == study.recommended.model:
+    if study.best_curve.objection and study.adopted == study.recommended == study.best_curve.model:
         sentences.append(say("cautions.least_bad"))
     return sentences
 
@@ -117,7 +117,9 @@ def curves(study: Study, say: Wording) -> list[str]:
     return sentences
 
 
-def rule(say: Wording) -> str:
+def rule(study: Study, say: Wording) -> str:
+    if study.recommended == "pipeline":
+        return say("choice.by_backtest")
     return say(
         "choice.rule",
         slowest=curve_choice.SLOWEST_GROWTH,
@@ -129,8 +131,19 @@ def rule(say: Wording) -> str:
 
 def recommendation(study: Study, say: Wording) -> list[str]:
     """The recommended model, and then its reasons."""
-    best, estimate = study.recommended, study.place.estimate
+    best, estimate = study.best_curve, study.place.estimate
     until = study.request.last_year
+    if study.recommended == "pipeline":
+        start, people = (
+            estimate or study.place.last_census,
+            dict(study.place.pipeline["year", "population"].rows()),
+        )
+        growth = yearly_growth(people.get(start.year), people[until], until - start.year)
+        return [
+            say("choice.own"),
+            say("choice.starts", **dict(estimate)) if estimate else say("choice.starts_adjusted"),
+            say("choice.implies", growth=growth, first=start.year, year=until),
+        ]
     return [
         say("choice.recommendation", model=model_name(say, best.model)),
         say("choice.exact" if best.fit_error is None else "choice.fit", error=best.fit_error),
@@ -143,7 +156,7 @@ def recommendation(study: Study, say: Wording) -> list[str]:
 
 
 def override(study: Study, say: Wording) -> list[str]:
-    if study.adopted == study.recommended.model:
+    if study.adopted == study.recommended:
         return []
     return [say("choice.override", model=model_name(say, study.adopted))]
 
@@ -172,6 +185,11 @@ def floating(study: Study, say: Wording) -> list[str]:
         return [say("floating.unknown")]
     return [
         say("floating.size", total=total, share=total / study.place.last_census.population),
+        *(
+            [say("floating.growing", growth=growth)]
+            if (growth := study.place.floating.growth)
+            else []
+        ),
         say("floating.included" if study.request.file.include_floating else "floating.excluded"),
     ]
 
@@ -186,7 +204,11 @@ def design(study: Study, say: Wording) -> list[str]:
                 sentences.append(
                     say("design.below_estimate", year=estimate.year, shortfall=shortfall)
                 )
-    return [*sentences, say("design.review")]
+    return [
+        *sentences,
+        say("design.of_curves" if study.case_curves else "design.of_band"),
+        say("design.review"),
+    ]
 
 
 def horizons(study: Study, say: Wording) -> list[tuple[str, int]]:

@@ -30,6 +30,8 @@ class Grid:
     """A table to be shown. Its cells are still numbers, and `kinds` says how to format them."""
 
     caption: str
+    # Each column's key in the texts, and its heading.
+    names: Sequence[str]
     headings: Sequence[str]
     kinds: Sequence[Kind]
     rows: Sequence[Sequence[Any]]
@@ -47,6 +49,7 @@ def _grid(
     headings = [say(f"columns.{name}") for name in names]
     return Grid(
         caption=caption,
+        names=names,
         headings=headings,
         kinds=[_KINDS.get(n, "people") for n in names],
         rows=list(rows),
@@ -101,11 +104,12 @@ def all_models(study: Study, say: Wording) -> Grid:
     table = study.projections.pivot("model", index="year", values="population")
     models: list[str] = [curve.model for curve in study.curves]
     if not study.place.pipeline.is_empty():
-        pipeline = study.place.pipeline.rename({"population": "pipeline"})
+        pipeline = study.place.pipeline.select("year", pipeline="population")
         table = table.join(pipeline, on="year", how="left", validate="1:1")
         models.append("pipeline")
     return Grid(
         caption=say("curves.yearly"),
+        names=["year", *models],
         headings=[say("columns.year"), *(say(f"models.{model}") for model in models)],
         kinds=[_KINDS.get(name, "people") for name in ("year", *models)],
         rows=table.select("year", *models).sort("year").rows(),
@@ -115,7 +119,7 @@ def all_models(study: Study, say: Wording) -> Grid:
 
 def comparison(study: Study, say: Wording) -> Grid:
     def verdict(curve: Assessment) -> str:
-        if curve == study.recommended:
+        if curve.model == study.recommended:
             return say("verdicts.recommended")
         return say(f"verdicts.{curve.objection or 'acceptable'}", year=curve.impossible_from)
 
@@ -126,14 +130,17 @@ def comparison(study: Study, say: Wording) -> Grid:
         for model, c in study.assessments.items()
     ]
     for (people,) in study.place.pipeline.filter(year=until).select("population").iter_rows():
-        rows.append((say("models.pipeline"), say("verdicts.pipeline"), None, None, None, people))
+        own = say(
+            "verdicts.recommended" if study.recommended == "pipeline" else "verdicts.pipeline"
+        )
+        rows.append((say("models.pipeline"), own, None, None, None, people))
     names = ("model", "verdict", "fit_error", "estimate_gap", "growth", "population")
-    marked = [say(f"models.{study.recommended.model}")]
+    marked = [say(f"models.{study.recommended}")]
     return _grid(say, say("choice.table", year=until), names, rows, marked)
 
 
 def adopted(study: Study, say: Wording) -> Grid:
-    columns = ["year", "population", "growth", "urban", "rural", "urban_share"]
+    columns = ["year", "population", "growth", "urban", "rural", "urban_share", "low", "high"]
     if study.request.file.include_floating:
         columns.append("design")
     table = with_growth(study.design).select(columns)
@@ -148,7 +155,13 @@ def floating(study: Study, say: Wording) -> Grid:
         return item, say(f"floating.{key}", **values), people
 
     rows = [
-        row(say("floating.dwellings"), study.floating.in_dwellings, "in_dwellings", **dict(given)),
+        row(
+            say("floating.dwellings"),
+            study.floating.in_dwellings,
+            "in_dwellings",
+            **dict(given),
+            size=given.per_dwelling,
+        ),
         *(
             row(f"{say('floating.lodging')}: {place.name}", guests(place), "guests", **dict(place))
             for place in given.lodging
@@ -163,8 +176,8 @@ def floating(study: Study, say: Wording) -> Grid:
 
 
 def design(study: Study, say: Wording) -> Grid:
-    included = study.floating.total if study.request.file.include_floating else None
+    floating = ["floating"] if study.request.file.include_floating else []
     table = study.milestones.select(
-        "year", "population", "urban", "rural", floating=pl.lit(included), design="design"
+        "year", "population", "urban", "rural", *floating, "design", "low", "high"
     )
     return _of_frame(say, say("design.table"), table, [study.request.last_year])

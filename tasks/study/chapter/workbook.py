@@ -1,14 +1,16 @@
-"""The study as a workbook: the page's tables, with numbers that stay numbers."""
+"""The study as a workbook: the page's tables, with numbers that stay numbers or are formulas."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
 from xlsxwriter import Workbook
+from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from povo.demography.study.curves import Curve
 from povo.schemas.language import Wording
 from povo.tasks.study.analysis import Study
-from povo.tasks.study.chapter import prose, tables
+from povo.tasks.study.chapter import formulas, prose, tables
+from povo.tasks.study.chapter.live import Formula, InputSheet, at_horizons, with_formulas
 from povo.tasks.study.chapter.tables import Grid, Kind
 from povo.tasks.toolkit.workbooks import open_workbook
 
@@ -28,11 +30,22 @@ _NARROWEST, _WIDEST = 14, 70
 
 def write_workbook(study: Study, say: Wording, path: Path) -> None:
     notes = study.request.file.notes
-    choice = [prose.rule(say), *prose.recommendation(study, say), *prose.override(study, say)]
+    choice = [
+        prose.rule(study, say),
+        *prose.recommendation(study, say),
+        *prose.override(study, say),
+    ]
+    design = formulas.design(study.adopted, study.case_curves, "{year}")
+    models = tables.all_models(study, say)
+    curves = {model: formulas.residents(model, "{year}") for model in models.names[1:]}
     sheets: dict[str, Sequence[Grid | str]] = {
-        "design": [prose.summary(study, say), tables.design(study, say), *prose.design(study, say)],
-        "adopted": [tables.adopted(study, say), *prose.urban(study, say)],
-        "models": [tables.all_models(study, say)],
+        "design": [
+            prose.summary(study, say),
+            at_horizons(with_formulas(tables.design(study, say), design)),
+            *prose.design(study, say),
+        ],
+        "adopted": [with_formulas(tables.adopted(study, say), design), *prose.urban(study, say)],
+        "models": [with_formulas(models, curves)],
         "equations": [_equations(study, say), *prose.curves(study, say)],
         "choice": [tables.comparison(study, say), *choice, notes.model],
         "history": [tables.history(study, say), *prose.history(study, say)],
@@ -50,17 +63,25 @@ def write_workbook(study: Study, say: Wording, path: Path) -> None:
             if blocks:
                 blocks = [*prose.warnings(study, say), *filter(None, blocks), prose.disclaimer(say)]
                 _write_sheet(workbook, say(f"sheets.{key}"), title, blocks)
+        InputSheet(workbook, study, say).write()
 
 
 def _equations(study: Study, say: Wording) -> Grid:
     """With the coefficients unrounded, for use in the reader's own formulas."""
 
     def row(curve: Curve) -> tuple[object, ...]:
-        coefficients = (curve.coefficients.get(name) for name in "abc")
+        coefficients: list[Formula | None] = [
+            Formula(text, value, f"{curve.model}_{letter}")
+            for text, (letter, value) in zip(
+                formulas.COEFFICIENTS[curve.model], curve.coefficients.items(), strict=True
+            )
+        ]
+        coefficients += [None] * (3 - len(coefficients))
         return say(f"models.{curve.model}"), prose.equation(study, say, curve), *coefficients
 
     return Grid(
         caption=say("sheets.equations"),
+        names=["model", "equation", "a", "b", "c"],
         headings=[say("columns.model"), say("columns.equation"), "a", "b", "c"],
         kinds=["text", "text", "coefficient", "coefficient", "coefficient"],
         rows=[row(curve) for curve in study.curves],
@@ -109,5 +130,17 @@ def _write_grid(workbook: Workbook, name: str, top: int, grid: Grid) -> int:
         style = align | {"num_format": _NUMBER_FORMATS[kind]}
         plain, marked = workbook.add_format(style), workbook.add_format(style | {"bold": True})
         for row, values in enumerate(grid.rows, top + 2):
-            sheet.write(row, column, values[column], marked if values[0] in grid.marked else plain)
+            cell, first = values[column], getattr(values[0], "value", values[0])
+            look = marked if first in grid.marked else plain
+            if not isinstance(cell, Formula):
+                sheet.write(row, column, cell, look)
+                continue
+            sheet.write_formula(
+                row, column, "=" + cell.text.format(year=f"$A{row + 1}"), look, cell.value
+            )
+            if cell.name:
+                workbook.define_name(
+                    cell.name,
+                    f"={quote_sheetname(name)}!{xl_rowcol_to_cell(row, column, True, True)}",
+                )
     return top + 2 + len(grid.rows)

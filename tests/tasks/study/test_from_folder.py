@@ -42,7 +42,7 @@ def test_a_place_of_the_sample_says_so_on_a_full_page(
     publish_study.fn(make_study(code, sample, model="pipeline"), tmp_path, "pt")
     page = open_page(next(tmp_path.rglob("study.html")), PHONE)
     assert "fictícios" in page.inner_text(".warning")
-    assert "estimativa anual do Povo" in page.inner_text(".lead")
+    assert "projeção do Povo" in page.inner_text(".lead")
     assert page.inner_text("#context") == "O Brasil e o estado"
     assert not scrolls_sideways(page)
 
@@ -100,3 +100,21 @@ def test_ibges_files(make_study, shared_data, tmp_path):
     created_in_2025 = make_study("Boa Esperança do Norte", edition).place
     assert created_in_2025.cautions == ("carried_back",)
     assert created_in_2025.pipeline.select(pl.col("population").min()).item() > 5000
+
+
+def test_povos_projection_is_recommended_and_meets_the_estimate_with_no_step(
+    make_study, folder, code
+):
+    study = make_study(code, folder)
+    people, estimate = dict(study.design["year", "population"].rows()), study.place.estimate
+    assert study.adopted == "pipeline"
+    assert (people[2022], people[estimate.year]) == (
+        study.place.last_census.population,
+        estimate.population,
+    )
+    assert people[2023] == round((people[2022] * people[2024]) ** 0.5)
+    assert people[2025] == pytest.approx(people[2024], rel=0.02)
+    assert all(
+        low < people[year] < high
+        for year, low, high in study.milestones["year", "low", "high"].rows()
+    )

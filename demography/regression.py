@@ -3,10 +3,14 @@
 from collections.abc import Callable
 
 import numpy as np
+import polars as pl
 
 _ROUNDS = 10
 # Keeps the equations solvable when a column is empty, or repeats another.
 _RIDGE = 1e-10
+
+# The effect of size is a line in its log, which bends at these counts.
+SIZE_KNOTS = (1, 5_000, 20_000, 100_000, 10**9)
 
 Solver = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
@@ -42,3 +46,16 @@ def robust_fit(
         miss = np.abs(centred[-1] - np.einsum("i,in->n", weights, centred[:-1])) + 1e-12
         trust = importance * np.minimum(1, np.median(miss) / miss)
     return weights
+
+
+def beyond_size(values: np.ndarray, bases: pl.DataFrame) -> np.ndarray:
+    """What is left of `values` after their size's and their state's part. NaN stays NaN."""
+    known, knots = np.isfinite(values), np.log(SIZE_KNOTS)
+    size = np.log(bases["later"].clip(1).to_numpy())[:, None].clip(knots[:-1], knots[1:])
+    states = bases["state_code"].to_numpy()
+    slopes = robust_fit(size[known], values[known], states[known], np.ones(known.sum()))
+    left = pl.lit(pl.Series(values - size @ slopes, nan_to_null=True))
+    rest = bases.with_columns(left=left).select(
+        pl.col("left") - pl.col("left").median().over("state_code")
+    )
+    return rest.to_series().to_numpy()
