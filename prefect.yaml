@@ -48,3 +48,15 @@ deployments:
   - <<: *on-the-pool
     name: rates
     entrypoint: povo.flows.rates.estimate_rates
+
+  - <<: *on-the-pool
+    name: boundary-change
+    entrypoint: povo.flows.boundary_change.change_boundary
+
+  - <<: *on-the-pool
+    name: explain
+    entrypoint: povo.flows.explain.explain_figure
+
+  - <<: *on-the-pool
+    name: diff
+    entrypoint: povo.flows.diff.diff_runs

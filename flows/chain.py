@@ -1,5 +1,8 @@
 """An edition's steps: files → inputs → states → municipalities → districts and ages → checks."""
 
+from collections.abc import Mapping
+from pathlib import Path
+
 from povo.schemas.settings import RunSettings
 from povo.tasks.estimate.ages import share_out_ages
 from povo.tasks.estimate.bases import adjust_censuses
@@ -16,9 +19,11 @@ from povo.tasks.warehouse.edition import load_edition
 from povo.tasks.warehouse.ingest import ingest
 
 
-def estimate_edition(warehouse: Warehouse, settings: RunSettings) -> Results:
+def estimate_edition(
+    warehouse: Warehouse, settings: RunSettings, more: Mapping[str, Path | None] = {}
+) -> Results:
     assert settings.edition is not None, "the caller fills it in"
-    inputs = validate_inputs(ingest(warehouse, settings.data))
+    inputs = validate_inputs(ingest(warehouse, settings.data, more))
     edition = load_edition(inputs, settings.edition)
     censuses = restate_censuses(edition)
     states = project_states(edition, censuses, settings)

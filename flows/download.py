@@ -4,16 +4,20 @@ from povo.flows import TEXTS
 from povo.flows.harness.flow import povo_flow
 from povo.schemas.download import DownloadSettings
 from povo.schemas.settings import DEFAULT_DATA
-from povo.tasks.download.server import ibge_servers
-from povo.tasks.download.steps import fetch_publications, fetch_queries, require_complete
+from povo.tasks.download.publishers import open_servers
+from povo.tasks.download.steps import (
+    fetch_files,
+    fetch_queries,
+    require_needed,
+)
 from povo.tasks.download.store import Status, open_store
 
 
 @povo_flow("download", TEXTS("run_name.download"))
 def download_data(settings: DownloadSettings) -> dict[str, Status]:
-    """Fetch what the current edition needs from IBGE, and skip what has not changed."""
+    """Fetch what the estimate needs and what enriches it, and skip what has not changed."""
     data = settings.data or DEFAULT_DATA
-    with ibge_servers() as (file_server, sidra), open_store(data) as store:
-        publications = fetch_publications(file_server, store)
-        queries = fetch_queries(sidra, store)
-    return require_complete(data, publications, queries)
+    with open_servers() as servers, open_store(data) as store:
+        files = fetch_files(servers, store)
+        queries = fetch_queries(servers, store)
+    return require_needed(data, files, queries)

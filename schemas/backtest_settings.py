@@ -3,19 +3,14 @@
 from pydantic import Field
 
 from povo.schemas import TEXTS
+from povo.schemas.form import labelled
 from povo.schemas.settings import FolderSettings
 
 
 class BacktestSettings(FolderSettings):
     """Estimate a census from what was known before it, and score every method."""
 
-    target: int | None = Field(
-        None,
-        ge=1900,
-        le=2200,
-        title="Target census",
-        description="The year of a census that has two before it. Default: the newest on file.",
-    )
+    target: int | None = Field(None, ge=1900, le=2200, **labelled("target"))
 
     @property
     def label(self) -> str:

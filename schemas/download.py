@@ -1,10 +1,11 @@
-"""The settings of a download, and what is recorded of each file."""
+"""The settings of a download, the publishers' addresses, and what is recorded of each file."""
 
 from datetime import datetime
 from pathlib import Path
 
 from pydantic import BaseModel, Field
 
+from povo.schemas.form import labelled
 from povo.schemas.settings import FlowSettings
 
 # Hidden, so that a run does not take it for input.
@@ -12,18 +13,22 @@ RECORD_FILE = ".downloads.json"
 
 # The base addresses stay out of `DownloadSettings`, so that nobody who can fill in
 # a Prefect form can aim the machine that serves it at another host.
-FILES_URL_VARIABLE = "POVO_IBGE_FILES_URL"
-SIDRA_URL_VARIABLE = "POVO_SIDRA_URL"
-FILES_URL = "https://ftp.ibge.gov.br"
-SIDRA_URL = "https://apisidra.ibge.gov.br"
+ADDRESSES = {
+    "ibge_files": "https://ftp.ibge.gov.br",
+    "sidra": "https://apisidra.ibge.gov.br",
+    "ibge_api": "https://servicodados.ibge.gov.br",
+    "ibge_geo": "https://geoftp.ibge.gov.br",
+    "tse": "https://cdn.tse.jus.br/estatistica/sead/odsele",
+    "health": "https://s3.sa-east-1.amazonaws.com/ckan.saude.gov.br",
+}
+URL_VARIABLES = {publisher: f"POVO_{publisher.upper()}_URL" for publisher in ADDRESSES}
+IBGE_ONLY_VARIABLE = "POVO_IBGE_ONLY"
 
 
 class DownloadSettings(FlowSettings):
-    """The download of IBGE's files."""
+    """The download of the publishers' files."""
 
-    data: Path | None = Field(
-        default=None, title="Data folder", description="Where the files go. Default: ./data."
-    )
+    data: Path | None = Field(default=None, **labelled("download_data"))
 
 
 class DownloadRecord(BaseModel):
@@ -33,5 +38,6 @@ class DownloadRecord(BaseModel):
     downloaded_at: datetime
     sha256: str
     rows: int
+    # The server's, or for a series of SIDRA's a digest of its periods' dates of change.
     etag: str | None = None
     last_modified: str | None = None

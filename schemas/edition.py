@@ -40,6 +40,7 @@ class Edition:
     indicators: pl.DataFrame
     urban_rural_series: pl.DataFrame
     court_populations: pl.DataFrame
+    fpm_coefficients: pl.DataFrame
     size_classes: pl.DataFrame
     meshes: pl.DataFrame
 

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, Field
 
 from povo.schemas import TEXTS
+from povo.schemas.form import labelled
 from povo.schemas.settings import DEFAULT_DATA, FolderSettings
 
 CoverageMethod = Literal[
@@ -49,54 +50,20 @@ Ages = Annotated[str, Field(pattern=r"^[0-9]{1,2}-[0-9]{2}$")]
 class RatesSettings(FolderSettings):
     """Which estimators feed the tables. With `auto`, the best that the files allow."""
 
-    data: Path = Field(
-        DEFAULT_DATA,
-        title="Data folder",
-        description="Census counts by sex and age, registered events, and children ever born.",
-    )
-    base_year: int | None = Field(
-        None,
-        ge=1800,
-        le=2200,
-        title="Base year",
-        description="The census that gives the base population. Default: the last but one.",
-    )
-    base: Literal["auto", "reconciled", "counted"] = Field(
-        "auto",
-        title="Base population",
-        description="Reconciled with the censuses before and after it, or as counted.",
-    )
-    coverage: CoverageMethod = Field(
-        "auto", title="Death coverage", description="How registered deaths are corrected."
-    )
+    data: Path = Field(DEFAULT_DATA, **labelled("rates_data"))
+    base_year: int | None = Field(None, ge=1800, le=2200, **labelled("base_year"))
+    base: Literal["auto", "reconciled", "counted"] = Field("auto", **labelled("base"))
+    coverage: CoverageMethod = Field("auto", **labelled("coverage"))
     coverage_ages: Annotated[Ages, _whole_groups(10, 69, groups=3)] = Field(
-        "30-69",
-        title="Ages for coverage",
-        description="The ages to which the growth balance is fitted. IBGE (2002) used 10-59.",
+        "30-69", **labelled("coverage_ages")
     )
-    reconcile_deaths: bool = Field(
-        True,
-        title="Reconcile deaths",
-        description="Fit the states' corrected deaths to their regions', and those to Brazil's.",
-    )
+    reconcile_deaths: bool = Field(True, **labelled("reconcile_deaths"))
     infant_mortality: Literal["auto", "brass", "deaths"] = Field(
-        "auto",
-        title="Infant mortality",
-        description="From children born and surviving, or from corrected deaths.",
+        "auto", **labelled("infant_mortality")
     )
-    family: Literal["north", "south", "east", "west"] = Field(
-        "west",
-        title="Mortality family",
-        description="The Coale-Demeny family of Trussell's coefficients.",
-    )
-    fertility: FertilityMethod = Field(
-        "auto", title="Fertility", description="The estimator of the fertility table."
-    )
+    family: Literal["north", "south", "east", "west"] = Field("west", **labelled("family"))
+    fertility: FertilityMethod = Field("auto", **labelled("fertility"))
     parity_ages: Annotated[Ages, _whole_groups(15, 49, groups=1)] = Field(
-        "20-34",
-        title="Ages for parities",
-        description="The women whose parities set the level in brass-pf and arriaga.",
+        "20-34", **labelled("parity_ages")
     )
-    sex_ratio_at_birth: float = Field(
-        1.04, ge=0.9, le=1.3, title="Sex ratio at birth", description="Boys born for each girl."
-    )
+    sex_ratio_at_birth: float = Field(1.04, ge=0.9, le=1.3, **labelled("sex_ratio_at_birth"))

@@ -4,6 +4,9 @@ from typing import Any
 
 from pydantic import ConfigDict
 
+from povo.schemas import TEXTS
+from povo.schemas.language import Language
+
 
 def _as_form(schema: dict[str, Any]) -> None:
     """What must be given comes first, and what `povo serve` fills in comes last."""
@@ -29,3 +32,18 @@ def _optional_as_empty_box(field: dict[str, Any]) -> None:
 
 
 FORM = ConfigDict(extra="forbid", json_schema_extra=_as_form)
+
+
+def labelled(key: str) -> dict[str, Any]:
+    """A field's title and description: the two lines of its text in `[field]`."""
+    title, description = TEXTS(f"field.{key}").en.split("\n")
+    return {"title": title, "description": description}
+
+
+def translate_form(fields: dict[str, Any], language: Language) -> None:
+    """Put the `labelled` fields of a JSON schema into `language`."""
+    texts = {text.en: text.in_language(language) for text in TEXTS.section("field").values()}
+    for field in fields.values():
+        field["title"], field["description"] = texts[
+            f"{field['title']}\n{field['description']}"
+        ].split("\n")

@@ -68,6 +68,13 @@ COURT_POPULATIONS = Table(
     ),
 )
 
+FPM_COEFFICIENTS = Table(
+    "fpm_coefficients",
+    "The TCU's own coefficients, by year of payment, which beat those derived from populations.",
+    key=(c.MUNICIPALITY_CODE, c.YEAR),
+    values=(Column("tcu_coefficient", pl.Float64, "The coefficient.", minimum=0.6, maximum=6),),
+)
+
 INDICATORS = Table(
     "indicators",
     "Anything counted by municipality that moves with its population, on each year's boundaries.",
@@ -134,6 +141,7 @@ MUNICIPAL_TABLES = (
     BOUNDARY_CHANGES,
     OFFICIAL_ESTIMATES,
     COURT_POPULATIONS,
+    FPM_COEFFICIENTS,
     INDICATORS,
     URBAN_RURAL_SERIES,
     DWELLINGS,

@@ -3,7 +3,7 @@
 from povo.schemas import outputs
 from povo.schemas.backtest import INDICATOR_WEIGHTS
 from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
-from povo.schemas.fpm import FPM
+from povo.schemas.fpm import FPM, YEARLY_CHANGE
 from povo.schemas.territory import DISTRICT_CHANGES, PLACES
 
 RUN_TABLES = (
@@ -19,6 +19,7 @@ RUN_TABLES = (
     PLACES,
     DISTRICT_CHANGES,
     FPM,
+    YEARLY_CHANGE,
     outputs.COURT_ORDERS,
     outputs.COMPARISON,
     outputs.BOUNDARY_MOVES,

@@ -4,6 +4,11 @@ from pydantic import Field
 
 from povo.schemas.settings import FolderSettings
 
+# The folders that deployed runs may use, and the address at which the output folder is served.
+DATA_VARIABLE, OUT_VARIABLE, RESULTS_VARIABLE = "POVO_DATA", "POVO_OUT", "POVO_RESULTS_URL"
+PASSWORD_VARIABLE = "PREFECT_SERVER_API_AUTH_STRING"
+RESULTS_PATH = "/results"
+
 
 class ServeSettings(FolderSettings):
     """Where the Prefect UI listens, and the only folders that its runs may use."""

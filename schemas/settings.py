@@ -8,7 +8,7 @@ from typing import Annotated, Literal, get_args
 from pydantic import AfterValidator, BaseModel, BeforeValidator, Field
 
 from povo.schemas import TEXTS
-from povo.schemas.form import FORM
+from povo.schemas.form import FORM, labelled
 from povo.schemas.language import Language
 from povo.schemas.problems import UsageError
 from povo.schemas.states import STATE_CODES
@@ -66,90 +66,29 @@ class FlowSettings(BaseModel):
 
     model_config = FORM
 
-    language: Language = Field(
-        default_factory=default_language,
-        title="Language",
-        description="The language of messages, pages and workbooks: en, or pt (português). "
-        f"Default: {LANGUAGE_VARIABLE}, or else en.",
-    )
+    language: Language = Field(default_factory=default_language, **labelled("language"))
 
 
 class FolderSettings(FlowSettings):
     """Where a flow reads and writes."""
 
-    data: Path | None = Field(
-        default=None,
-        title="Data folder",
-        description="The input files. Default: ./data if it holds any, else the built-in sample.",
-    )
-    out: Path = Field(
-        default=Path("out"),
-        title="Output folder",
-        description="Where the warehouse and the results go.",
-    )
+    data: Path | None = Field(default=None, **labelled("data"))
+    out: Path = Field(default=Path("out"), **labelled("out"))
 
 
 class RunSettings(FolderSettings):
     """The annual estimate."""
 
-    edition: int | None = Field(
-        default=None,
-        ge=1900,
-        le=2200,
-        title="Edition",
-        description="The year of the estimate. It sees only what was known then. "
-        "Default: the year in which the run is due.",
-    )
-    years: Years | None = Field(
-        default=None,
-        title="Years",
-        description="FIRST-LAST, as in 2022-2070. Default: the later census through the edition.",
-    )
-    state: list[UF] = Field(
-        default=[],
-        title="Only these states",
-        description="Publish only these states (UF). Default: all.",
-    )
-    states: StateMethod = Field(
-        default="auto", title="State totals", description="Where the states' populations come from."
-    )
-    scenario: Path | None = Field(
-        default=None,
-        title="Scenario",
-        description="A TOML file with your own fertility, mortality or migration.",
-    )
-    adjustment: Adjustment = Field(
-        default="auto",
-        title="Census adjustment",
-        description="How census counts are raised to the states' totals.",
-    )
-    method: Method = Field(
-        default="aibi", title="Municipal method", description="How a state is shared out."
-    )
-    urban_rural: UrbanRural = Field(
-        default="trend",
-        title="Urban and rural",
-        description="How a municipality's urban share moves.",
-    )
-    urban_ceiling: float = Field(
-        default=0.9,
-        gt=0,
-        le=1,
-        title="Urban ceiling",
-        description="The urban share that the ceiling method reaches at its horizon.",
-    )
-    urban_horizon: int = Field(
-        default=30,
-        ge=1,
-        le=200,
-        title="Urban horizon",
-        description="Years from the later census until the ceiling method reaches its limit.",
-    )
-    districts: DistrictMethod = Field(
-        default="by-situation", title="Districts", description="How a municipality is shared out."
-    )
-    ages: AgeGroups = Field(
-        default="auto",
-        title="Municipal ages",
-        description="Age groups. auto is five-year, where the folder has censuses by age.",
-    )
+    edition: int | None = Field(default=None, ge=1900, le=2200, **labelled("edition"))
+    years: Years | None = Field(default=None, **labelled("years"))
+    state: list[UF] = Field(default=[], **labelled("state"))
+    states: StateMethod = Field(default="auto", **labelled("states"))
+    scenario: Path | None = Field(default=None, **labelled("scenario"))
+    adjustment: Adjustment = Field(default="auto", **labelled("adjustment"))
+    method: Method = Field(default="aibi", **labelled("method"))
+    urban_rural: UrbanRural = Field(default="trend", **labelled("urban_rural"))
+    urban_ceiling: float = Field(default=0.9, gt=0, le=1, **labelled("urban_ceiling"))
+    urban_horizon: int = Field(default=30, ge=1, le=200, **labelled("urban_horizon"))
+    districts: DistrictMethod = Field(default="by-situation", **labelled("districts"))
+    ages: AgeGroups = Field(default="auto", **labelled("ages"))
+    fpm_fund: float = Field(default=240.9e9, gt=0, lt=1e15, **labelled("fpm_fund"))

@@ -28,12 +28,17 @@ def pytest_configure(config):
     """Before Prefect is imported, keep it from the developer's own server, home and telemetry."""
     scratch = Path(tempfile.mkdtemp(prefix="povo-tests-"))
     atexit.register(shutil.rmtree, scratch, ignore_errors=True)
-    for name in [name for name in os.environ if name.startswith(("PREFECT_", "POVO_LANG"))]:
+    for name in [
+        name
+        for name in os.environ
+        if name.startswith(("PREFECT_", "POVO_")) and not name.startswith("POVO_TEST_")
+    ]:
         del os.environ[name]
     os.environ.update(
         NO_TELEMETRY,
         PREFECT_HOME=str(scratch),
         PREFECT_SERVER_EPHEMERAL_ENABLED="false",
+        POVO_OFFLINE="1",
         POVO_DEBUG="1",  # A defect shows its traceback, so tests can tell it from a refusal.
     )
     # Workers of pytest-xdist inherit the address, and the server outlasts them all.

@@ -79,7 +79,7 @@ def test_a_flawed_text_is_found(toml):
 
 
 def test_texts_are_kept_nowhere_else():
-    assert source_files("*.toml") == CATALOGUES
+    assert set(source_files("*.toml")) - set(CATALOGUES) == {ROOT / "tasks/download/sources.toml"}
 
 
 def calls(file):

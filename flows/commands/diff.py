@@ -13,7 +13,7 @@ def diff(
     Parameters
     ----------
     before
-        A run's folder, its id, or `latest`.
+        A run's folder, its id, an edition's year, or `latest`.
     after
         The run to set against it.
     out

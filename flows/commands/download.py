@@ -8,13 +8,7 @@ from cyclopts import Parameter
 
 from povo.flows import TEXTS
 from povo.flows.server.runtime import run_flow
-from povo.schemas.download import (
-    FILES_URL,
-    FILES_URL_VARIABLE,
-    SIDRA_URL,
-    SIDRA_URL_VARIABLE,
-    DownloadSettings,
-)
+from povo.schemas.download import IBGE_ONLY_VARIABLE, URL_VARIABLES, DownloadSettings
 from povo.schemas.language import joined
 from povo.schemas.settings import DEFAULT_DATA
 
@@ -22,28 +16,45 @@ from povo.schemas.settings import DEFAULT_DATA
 def download(
     *,
     settings: Annotated[DownloadSettings | None, Parameter(name="*")] = None,
-    ibge_files_url: Annotated[str, Parameter(env_var=FILES_URL_VARIABLE)] = FILES_URL,
-    sidra_url: Annotated[str, Parameter(env_var=SIDRA_URL_VARIABLE)] = SIDRA_URL,
+    ibge_only: Annotated[bool, Parameter(negative=())] = False,
+    ibge_files_url: str | None = None,
+    sidra_url: str | None = None,
+    ibge_api_url: str | None = None,
+    ibge_geo_url: str | None = None,
+    tse_url: str | None = None,
+    health_url: str | None = None,
 ) -> None:
-    """Fill the data folder with IBGE's files for the current edition.
+    """Fill the data folder from IBGE, the TSE and the Ministry of Health.
+
+    Each option has a variable too, such as POVO_IBGE_ONLY=1 and POVO_SIDRA_URL.
 
     Parameters
     ----------
+    ibge_only
+        Leave out the sources that are not IBGE's.
     ibge_files_url
-        The base address of IBGE's file server, or of a mirror.
+        A mirror of IBGE's file server. With it or the next, the others are used only if named.
     sidra_url
-        The base address of SIDRA's API, or of a mirror.
+        A mirror of apisidra.
+    ibge_api_url
+        A mirror of IBGE's API (servicodados).
+    ibge_geo_url
+        A mirror of IBGE's files of territory (geoftp).
+    tse_url
+        A mirror of the TSE's open data.
+    health_url
+        A mirror of the Ministry of Health's open data.
     """
-    from povo.tasks.download.failures import require_online
     from povo.tasks.download.store import status_text
 
     settings = settings or DownloadSettings()
     data = settings.data or DEFAULT_DATA
-    os.environ.update({FILES_URL_VARIABLE: ibge_files_url, SIDRA_URL_VARIABLE: sidra_url})
-    # Before Prefect starts, which takes seconds.
-    require_online(data)
+    urls = (ibge_files_url, sidra_url, ibge_api_url, ibge_geo_url, tse_url, health_url)
+    os.environ.update({n: url for n, url in zip(URL_VARIABLES.values(), urls, strict=True) if url})
+    if ibge_only:
+        os.environ[IBGE_ONLY_VARIABLE] = "1"
     files = run_flow("povo.flows.download:download_data", settings)
-    counts = (joined([n, status_text(status)]) for status, n in Counter(files.values()).items())
-    print(TEXTS("download.done", count=len(files), data=data, statuses=joined(counts, ", ")))
-    print(TEXTS("download.changes"))
+    counts = [joined([n, status_text(status)]) for status, n in Counter(files.values()).items()]
+    if counts:
+        print(TEXTS("download.done", count=len(files), data=data, statuses=joined(counts, ", ")))
     print(TEXTS("download.next", command="povo run" + (data != DEFAULT_DATA) * f" --data {data}"))

@@ -23,7 +23,7 @@ def explain(
     year
         A year that the run publishes. Default: the edition's.
     run
-        A run's id, or its folder.
+        A run's id, an edition's year, or a run's folder.
     out
         The output folder that holds the run.
     """

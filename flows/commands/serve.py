@@ -11,13 +11,18 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from povo.flows import TEXTS
-from povo.flows.harness.confinement import DATA_VARIABLE, OUT_VARIABLE
-from povo.flows.server.launch import Server, ServerError, is_loopback, lasting_server
-from povo.flows.server.runtime import check_connection, quieten_prefect, use_server
+from povo.flows.server.launch import Server, ServerError, lasting_server
+from povo.flows.server.runtime import check_connection, check_network, quieten_prefect, use_server
 from povo.schemas.problems import UsageError
-from povo.schemas.serve import ServeSettings
-
-PASSWORD_VARIABLE = "PREFECT_SERVER_API_AUTH_STRING"
+from povo.schemas.serve import (
+    DATA_VARIABLE,
+    OUT_VARIABLE,
+    PASSWORD_VARIABLE,
+    RESULTS_PATH,
+    RESULTS_VARIABLE,
+    ServeSettings,
+)
+from povo.tasks.toolkit.network import is_loopback
 
 
 def serve(*, settings: Annotated[ServeSettings | None, Parameter(name="*")] = None) -> None:
@@ -32,8 +37,8 @@ def serve(*, settings: Annotated[ServeSettings | None, Parameter(name="*")] = No
     for stop in {signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)}:
         if signal.getsignal(stop) != signal.SIG_IGN:  # As under nohup.
             signal.signal(stop, signal.default_int_handler)
+    check_network()
     quieten_prefect()
-
     with _server(settings, out / "prefect") as server:
         from prefect.settings import get_current_settings
 
@@ -46,7 +51,13 @@ def serve(*, settings: Annotated[ServeSettings | None, Parameter(name="*")] = No
         with running(deployments(data, out, settings.language)) as polling:
             address = server.address if server else get_current_settings().ui_url
             source = data or TEXTS("serve.default_data")
-            print(TEXTS("serve.serving", address=address, data=source, out=out), flush=True)
+            results = [TEXTS("serve.results", address=f"{address}{RESULTS_PATH}/")] * bool(server)
+            print(
+                *results,
+                TEXTS("serve.serving", address=address, data=source, out=out),
+                sep="\n",
+                flush=True,
+            )
             try:
                 wait_for_ctrl_c(polling, server)
             finally:
@@ -69,6 +80,7 @@ def _server(settings: ServeSettings, home: Path) -> Iterator[Server | None]:
         raise ServerError(TEXTS("serve.already", out=home.parent)) from None
     with lock:
         print(TEXTS("serve.starting"), file=sys.stderr)
+        os.environ.setdefault(RESULTS_VARIABLE, RESULTS_PATH)
         server = lasting_server(home, settings.host, settings.port)
         try:
             use_server(server)

@@ -10,12 +10,13 @@ from typing import Any, TypeVar
 from povo.flows import TEXTS
 from povo.schemas.problems import UsageError
 from povo.schemas.reasons import system_reason
+from povo.schemas.serve import (
+    DATA_VARIABLE,
+    OUT_VARIABLE,
+)
 from povo.schemas.settings import FlowSettings
 
 Settings = TypeVar("Settings", bound=FlowSettings)
-
-DATA_VARIABLE = "POVO_DATA"
-OUT_VARIABLE = "POVO_OUT"
 
 
 def confined(settings: Settings) -> Settings:

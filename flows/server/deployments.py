@@ -14,10 +14,14 @@ from prefect.types.entrypoint import EntrypointType
 from povo.demography.calendar import TIME_ZONE
 from povo.flows.annual import annual_estimate
 from povo.flows.backtest import backtest_census
+from povo.flows.boundary_change import change_boundary
+from povo.flows.diff import diff_runs
 from povo.flows.download import download_data
+from povo.flows.explain import explain_figure
 from povo.flows.rates import estimate_rates
 from povo.flows.study import planning_study
 from povo.flows.watch import watch_ibge
+from povo.schemas.form import translate_form
 from povo.schemas.language import Language
 
 # The estimates are due by 31 August: 1 August leaves a month to check them and to run again.
@@ -31,12 +35,15 @@ DEPLOYED: dict[str, tuple[Flow[Any, Any], Schedule | None]] = {
     "backtest": (backtest_census, None),
     "study": (planning_study, None),
     "rates": (estimate_rates, None),
+    "boundary-change": (change_boundary, None),
+    "explain": (explain_figure, None),
+    "diff": (diff_runs, None),
 }
 
 
 def deployments(data: Path | None, out: Path, language: Language) -> list[RunnerDeployment]:
     """One for each flow, with the operator's folders and language filled into its form."""
-    return [
+    made = [
         RunnerDeployment.from_flow(
             flow,
             name=name,
@@ -47,6 +54,13 @@ def deployments(data: Path | None, out: Path, language: Language) -> list[Runner
         )
         for name, (flow, schedule) in DEPLOYED.items()
     ]
+    for deployment in made:
+        schema = deployment._parameter_openapi_schema = (
+            deployment._parameter_openapi_schema.model_copy(deep=True)
+        )
+        (settings,) = schema.definitions.values()
+        translate_form(settings["properties"], language)
+    return made
 
 
 def _schedules(deployment: str, default: Schedule | None) -> list[Any]:

@@ -15,7 +15,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
 from povo.flows import TEXTS
-from povo.flows.server.launch import is_loopback
+from povo.tasks.toolkit.network import is_loopback
 
 HOSTS_VARIABLE = "POVO_ALLOWED_HOSTS"
 

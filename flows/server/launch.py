@@ -1,7 +1,7 @@
 """Start a Prefect server in a child process. Nothing here imports Prefect."""
 
-import ipaddress
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -45,6 +45,7 @@ class Server:
     process: subprocess.Popen[str]
     home: Path
     address: str
+    is_temporary: bool = False
 
     @property
     def api_url(self) -> str:
@@ -61,13 +62,8 @@ class Server:
 
     def stop(self) -> None:
         self.process.communicate()  # Closing its standard input is what stops it.
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
+        if self.is_temporary:  # Windows let it delete nothing that it had open.
+            shutil.rmtree(self.home, ignore_errors=True)
 
 
 def temporary_server() -> Server:
@@ -108,7 +104,9 @@ def _start(kind: str, home: Path, host: str, port: int, environment: dict[str, s
             stdout=subprocess.PIPE,
             stderr=log,
             text=True,
-            start_new_session=True,  # Ctrl-C must stop the flows first, and the server last.
+            # Ctrl-C must stop the flows first, and the server last.
+            start_new_session=hasattr(os, "setsid"),
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
     bound = _next_line(process)
     if not bound:
@@ -119,7 +117,7 @@ def _start(kind: str, home: Path, host: str, port: int, environment: dict[str, s
         raise ServerError(TEXTS("server.cannot_listen", host=host, port=port, reason=reason))
     reachable = {"0.0.0.0": LOOPBACK, "::": "::1"}.get(host, host)
     name = f"[{reachable}]" if ":" in reachable else reachable
-    return Server(process, home, f"http://{name}:{bound}")
+    return Server(process, home, f"http://{name}:{bound}", kind == "temporary")
 
 
 def _next_line(process: subprocess.Popen[str]) -> str:

@@ -9,17 +9,23 @@ import asyncio
 import gc
 import os
 import shutil
+import signal
 import socket
 import sys
 import threading
 import traceback
 from contextlib import suppress
+from pathlib import Path
 from typing import NoReturn
 
 SHUTDOWN_SECONDS = 10
 
 
 def main(host: str, port: str, kind: str) -> NoReturn:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # On Windows, a thread that waits on standard input itself keeps others from loading libraries.
+    parent = os.fdopen(os.dup(0))
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     temporary = kind == "temporary"
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
@@ -34,7 +40,7 @@ def main(host: str, port: str, kind: str) -> NoReturn:
         target=_serve, args=(listener, host, temporary, stopping), daemon=True
     )
     serving.start()
-    sys.stdin.read()
+    parent.read()
     if temporary:
         shutil.rmtree(os.environ["PREFECT_HOME"], ignore_errors=True)
     else:
@@ -62,12 +68,18 @@ async def _run(
     gc.set_threshold(200_000)  # Starting makes millions of objects and little garbage.
     import uvicorn
     from prefect.server.api.server import create_app
+    from starlette.types import ASGIApp
 
     from povo.flows.server.guard import SameSiteOnly
+    from povo.flows.server.results import WithResults
+    from povo.schemas.serve import OUT_VARIABLE
 
     if temporary:
         await _create_tables()
-    app = SameSiteOnly(create_app(ephemeral=temporary), host)
+    app: ASGIApp = create_app(ephemeral=temporary)
+    if not temporary and (out := os.environ.get(OUT_VARIABLE)):
+        app = WithResults(app, Path(out))
+    app = SameSiteOnly(app, host)
     server = uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=2))
     running = asyncio.create_task(server.serve([listener]))
     while not server.started:

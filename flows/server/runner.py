@@ -47,6 +47,9 @@ def wait_for_ctrl_c(polling: Future[None], server: Server | None) -> None:
 
 
 def _deaf_to_ctrl_c() -> None:
-    """The terminal sends Ctrl-C to the runs too. They inherit this, and are cancelled in order."""
+    """The terminal sends Ctrl-C to the runs too. They inherit this, and are cancelled in order.
+
+    On Windows, Prefect gives each run a process group of its own, to the same end.
+    """
     if hasattr(signal, "pthread_sigmask"):
         signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGHUP})

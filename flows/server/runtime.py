@@ -6,12 +6,19 @@ import logging
 import os
 import pkgutil
 from typing import Any
+from urllib.parse import urlsplit
 
 from pydantic import BaseModel
 
 from povo.flows import TEXTS
 from povo.flows.server.launch import LOOPBACK, NO_TELEMETRY, Server, ServerError, temporary_server
 from povo.schemas.reasons import system_reason
+from povo.tasks.toolkit.network import (
+    is_loopback,
+    offline_refusal,
+    require_usable_settings,
+    unproxy,
+)
 
 _TERMINAL = logging.StreamHandler()
 
@@ -22,6 +29,7 @@ def run_flow(target: str, settings: BaseModel) -> Any:
     It runs against `PREFECT_API_URL` or else a temporary server, which starts while this process
     imports Prefect and the flow, and stops when this process ends.
     """
+    check_network()
     server = None
     if not os.environ.get("PREFECT_API_URL"):
         server = temporary_server()
@@ -43,13 +51,12 @@ def run_flow(target: str, settings: BaseModel) -> Any:
 
 def use_server(server: Server) -> None:
     """Point this process and its children at `server`. Call it before Prefect is imported."""
-    unproxied = os.environ.get("no_proxy") or os.environ.get("NO_PROXY", "")
+    unproxy(str(urlsplit(server.address).hostname))
     os.environ.update(
         PREFECT_API_URL=server.api_url,
         PREFECT_HOME=str(server.home),
         # Prefect would wait a minute for each reply from a server that has died.
         PREFECT_CLIENT_MAX_RETRIES="2",
-        no_proxy=f"{unproxied},{LOOPBACK}".lstrip(","),
     )
 
 
@@ -60,6 +67,16 @@ def quieten_prefect() -> None:
         os.environ["PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"] = "CRITICAL"
         os.environ["PREFECT_LOGGING_HANDLERS_DEBUG_LEVEL"] = "CRITICAL"
         logging.raiseExceptions = False  # Or a log that cannot be sent prints a traceback.
+
+
+def check_network() -> None:
+    """Say what would keep Prefect's client from its server, before either starts."""
+    require_usable_settings()
+    host = urlsplit(os.environ.get("PREFECT_API_URL", "")).hostname or LOOPBACK
+    if refusal := offline_refusal(host):
+        raise ServerError(refusal)
+    if is_loopback(host):
+        unproxy(host)
 
 
 def check_connection() -> None:

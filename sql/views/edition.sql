@@ -114,5 +114,9 @@ CREATE OR REPLACE TEMP VIEW edition_meshes AS FROM on_file('meshes');
 CREATE OR REPLACE TEMP VIEW edition_court_populations AS
 FROM on_file('court_populations') WHERE year <= edition();
 
+-- An edition sets the coefficients of the next year.
+CREATE OR REPLACE TEMP VIEW edition_fpm_coefficients AS
+FROM on_file('fpm_coefficients') WHERE year <= edition() + 1;
+
 CREATE OR REPLACE TEMP VIEW edition_own_release AS
 FROM releases WHERE year = edition();

@@ -16,6 +16,7 @@ from povo.tasks.backtest.scores import Scores
 from povo.tasks.sample.write import mark_as_sample
 from povo.tasks.toolkit.artifacts import show_table, show_warnings
 from povo.tasks.toolkit.folders import publishing
+from povo.tasks.toolkit.links import show_links
 from povo.tasks.toolkit.parquet import write_tables
 from povo.tasks.toolkit.step import step
 from povo.tasks.warehouse.database import Warehouse
@@ -43,6 +44,7 @@ def publish_backtest(warehouse: Warehouse, scores: Scores) -> Backtest:
     for key, (title, rows) in summary.items():
         show_table(f"backtest-{key}", verbatim(title), rows)
     show_warnings(scores.notices)
+    show_links(folder)
     return Backtest(folder, summary, scores.notices)
 
 

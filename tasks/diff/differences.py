@@ -6,7 +6,7 @@ from typing import Any
 from povo.schemas.language import UNKNOWN, Language, Wording
 from povo.schemas.manifest import Manifest
 from povo.tasks.diff import TEXTS
-from povo.tasks.diff.figures import changed_figures
+from povo.tasks.diff.figures import changed_figures, yearly_figures
 from povo.tasks.publish.stored_run import StoredRun
 
 _HASH_SHOWN = 12
@@ -15,12 +15,14 @@ _HASH_SHOWN = 12
 def differences(before: StoredRun, after: StoredRun, language: Language) -> list[str]:
     """The lines to print."""
     say, old, new = TEXTS.wording(language), before.manifest, after.manifest
+    is_yearly = old.settings["edition"] != new.settings["edition"]
     sections = {
+        **({"yearly": yearly_figures(before, after, say)} if is_yearly else {}),
         "inputs": _changed_inputs(old, new, say),
         "settings": _changed_values(_settings(old), _settings(new), say),
         "basis": _changed_values(old.basis.model_dump(), new.basis.model_dump(), say),
         "warnings": _changed_warnings(old, new, say),
-        "figures": changed_figures(before, after, say),
+        **({} if is_yearly else {"figures": changed_figures(before, after, say)}),
     }
     lines = [say("before", run=_title(old, say)), say("after", run=_title(new, say)), ""]
     for name, changes in sections.items():

@@ -28,10 +28,9 @@ _LARGEST = 10
 
 def changed_figures(before: StoredRun, after: StoredRun, say: Wording) -> list[str]:
     """A line for each table that differs, and then the largest changes in one year."""
-    pairs = {table: _paired(before, after, table) for table in _COMPARED}
+    pairs = {table: _paired(before.read(table), after.read(table), table) for table in _COMPARED}
     lines = [line for table, rows in pairs.items() for line in _table_lines(table, rows, say)]
-    places = pairs[outputs.MUNICIPALITIES]
-    shared = places.drop_nulls(["population", "population_after"])
+    shared = pairs[outputs.MUNICIPALITIES].drop_nulls(["population", "population_after"])
     if shared.is_empty():
         return [*lines, say("figures.nothing_shared")]
     changed_years = shared.filter(_differs("population"))["year"].unique().sort()
@@ -39,27 +38,80 @@ def changed_figures(before: StoredRun, after: StoredRun, say: Wording) -> list[s
     edition = after.manifest.settings["edition"]
     year = edition if edition in changed_years else changed_years.last()
     year = year or headline_year(shared["year"].unique(), edition)
+    of_year = {table: rows.filter(year=year) for table, rows in pairs.items()}
+    moved = pairs[FPM].filter(_differs("coefficient"))
+    return lines + _changes(of_year, year, say) + _brackets(moved, "brackets", say)
+
+
+def yearly_figures(before: StoredRun, after: StoredRun, say: Wording) -> list[str]:
+    """What each of two editions published for its own year."""
+    first, last = (
+        headline_year(run.read(outputs.BRAZIL)["year"], run.manifest.settings["edition"])
+        for run in (before, after)
+    )
+    pairs = {
+        table: _paired(
+            before.read(table).filter(year=first).with_columns(year=pl.lit(last, pl.Int64)),
+            after.read(table).filter(year=last),
+            table,
+        )
+        for table in (outputs.BRAZIL, outputs.STATES, outputs.MUNICIPALITIES, FPM)
+    }
+    lines = _changes(pairs, f"{first} → {last}", say)
+    moved = pairs[FPM].filter(_differs("coefficient"))
+    # The money followed IBGE's release, which the earlier run need not have matched.
+    released = after.read(FPM).filter(previous_source="release", year=first + 1)
+    if released.is_empty():
+        return lines + _brackets(moved, "brackets", say)
+    official = released.filter(pl.col("coefficient") != pl.col("previous_coefficient")).select(
+        CODE,
+        "municipality_name",
+        pl.col("population", "coefficient").name.suffix("_after"),
+        population="previous_population",
+        coefficient="previous_coefficient",
+    )
+    lines += _brackets(official, "official_brackets", say)
+    return lines + _brackets(moved.join(official, CODE, "anti"), "other_brackets", say)
+
+
+def _changes(pairs: dict[Table, pl.DataFrame], year: object, say: Wording) -> list[str]:
     states = {code: state.name for code, state in STATES.items()}
     named = {
         "brazil": pairs[outputs.BRAZIL].with_columns(label=pl.lit(say("figures.country"))),
         "states": pairs[outputs.STATES].with_columns(
             label=pl.col("state_code").replace_strict(states)
         ),
-        "municipalities": _labelled(places.filter(year=year)),
+        "municipalities": _labelled(pairs[outputs.MUNICIPALITIES]),
     }
+    lines = []
     for level, rows in named.items():
-        lines += _largest(rows.filter(year=year), say(f"figures.{level}", year=year), say)
+        lines += _largest(rows, say(f"figures.{level}", year=year), say)
     for key, side in (("added", "population"), ("removed", "population_after")):
         if (lone := named["municipalities"].filter(pl.col(side).is_null())["label"]).len():
             lines.append(say(f"figures.{key}", count=lone.len(), places=some(lone)))
-    if (brackets := _labelled(pairs[FPM].filter(_differs("coefficient")))["label"]).len():
-        lines.append(say("figures.brackets", count=brackets.len(), places=some(brackets)))
     return lines
 
 
-def _paired(before: StoredRun, after: StoredRun, table: Table) -> pl.DataFrame:
+def _brackets(rows: pl.DataFrame, heading: str, say: Wording) -> list[str]:
+    """Every one of `rows`, those that fall first."""
+    rows = _labelled(rows).sort(pl.col("coefficient_after") > pl.col("coefficient"), CODE)
+    figures = rows["label", "population", "population_after", "coefficient", "coefficient_after"]
+    cells = [
+        (label, say.number(a), say.number(b), f"{say.number(old, 1)} →", say.number(new, 1))
+        for label, a, b, old, new in figures.rows()
+    ]
+    return [say(f"figures.{heading}", count=len(cells)), *_aligned(cells)] if cells else []
+
+
+def _aligned(cells: list[tuple[str, str, str, str, str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    layout = "  {{:{}}}  {{:>{}}} → {{:>{}}}  {{:>{}}}  {{:>{}}}"
+    return [layout.format(*widths).format(*row) for row in cells]
+
+
+def _paired(before: pl.DataFrame, after: pl.DataFrame, table: Table) -> pl.DataFrame:
     """Both runs' rows by key. The later run's columns end in `_after`."""
-    old, new = (run.read(table).with_columns(present=True) for run in (before, after))
+    old, new = (rows.with_columns(present=True) for rows in (before, after))
     return old.join(
         new, table.key_names, "full", suffix="_after", coalesce=True, validate="1:1"
     ).sort(table.key_names)
@@ -88,7 +140,7 @@ def _table_lines(table: Table, rows: pl.DataFrame, say: Wording) -> list[str]:
 
 
 def _labelled(rows: pl.DataFrame) -> pl.DataFrame:
-    names = rows.select(CODE, pl.coalesce("municipality_name_after", "municipality_name"))
+    names = rows.select(CODE, pl.coalesce("^municipality_name_after$", "municipality_name"))
     labels = [place_label(*place) for place in names.iter_rows()]
     return rows.with_columns(label=pl.Series(labels, dtype=pl.String))
 
@@ -107,8 +159,6 @@ def _largest(rows: pl.DataFrame, heading: str, say: Wording) -> list[str]:
     ]
     if not cells:
         return []
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    layout = "  {{:{}}}  {{:>{}}} → {{:>{}}}  {{:>{}}}  {{:>{}}}".format(*widths)
-    lines = [heading, *(layout.format(*row) for row in cells)]
+    lines = [heading, *_aligned(cells)]
     more = changes.height - len(cells)
     return [*lines, say("figures.more", count=more)] if more else lines

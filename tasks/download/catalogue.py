@@ -1,156 +1,74 @@
-"""What the current edition needs from IBGE, and where IBGE keeps it."""
+"""The sources that `sources.toml` lists."""
 
-from dataclasses import dataclass
+import tomllib
+from datetime import date
+from pathlib import Path
 
-from povo.schemas import inputs, projection
+from pydantic import BaseModel, ConfigDict
+
 from povo.schemas.language import Text
 from povo.schemas.table import Table
 from povo.tasks.download import TEXTS
+from povo.tasks.warehouse.sources import INPUT_TABLES
 
-# The first projection revision, and the first estimates, that rest on the 2022 census.
-FIRST_YEAR = 2024
+# The download writes nowhere else, so it cannot touch an operator's own tables.
+SUBFOLDER = "ibge"
 
 
-@dataclass(frozen=True, kw_only=True)
-class Publication:
-    """Files on IBGE's file server. Their names are read from the folder's listing."""
+class Query(BaseModel):
+    """A table of SIDRA's. Variable 93 is resident people; level 6 municipalities, 10 districts."""
 
-    title: Text
-    table: Table
-    # `<year>` stands for every year's folder from `FIRST_YEAR` on.
-    folder: str
-    # Shell patterns for the names, without their extensions.
-    names: tuple[str, ...]
-    saved_in: str
+    model_config = ConfigDict(extra="forbid")
+
+    number: int
+    variable: int = 93
+    level: int = 6
+    categories: dict[int, list[int]] = {}
+
+
+class Source(BaseModel):
+    """A `query`, a folder in which to look for `names`, or else the file at `path`."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    key: str
+    # The input table that it must hold.
+    table: str
+    # Without it there is no estimate, or other totals. The rest enrich the estimate.
+    needed: bool = False
+    # It will not change, so a copy that is held is not asked for again.
+    closed: bool = False
+    publisher: str = "sidra"
+    path: str = ""
+    query: Query | None = None
+    # Shell patterns for the names in the folder's listing, without their extensions.
+    names: tuple[str, ...] = ()
     # Names are unpredictable, so the folder's other spreadsheets are tried as well.
     try_others: bool = False
-
-    @property
-    def is_yearly(self) -> bool:
-        return self.folder.endswith("<year>")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Query:
-    """One census's count by urban and rural situation, from SIDRA."""
-
-    title: Text
-    table: Table
-    number: int
-    level: int
-    year: int
-    categories: str
+    # What `{year}` stands for: these `years`, one in `every` from `since`, or each folder from it.
+    years: tuple[int, ...] = ()
+    since: int = 0
+    every: int = 0
+    # The file's name, or with `names` its folder's.
     saved_as: str
 
-    def path(self, places: str = "all") -> str:
-        """The request for variable 93, resident people."""
-        return f"values/t/{self.number}/n{self.level}/{places}/v/93/p/{self.year}/{self.categories}"
+    @property
+    def title(self) -> Text:
+        return TEXTS(f"source.{self.key}")
+
+    @property
+    def holds(self) -> Table:
+        return next(table for table in INPUT_TABLES if table.name == self.table)
+
+    def known_years(self) -> list[int | None]:
+        """No edition uses its own year's indicators, so this year's are not asked for."""
+        periodic = range(self.since, date.today().year, self.every) if self.every else ()
+        return [*self.years, *periodic] or [None]
+
+    def local(self, year: object) -> str:
+        return f"{SUBFOLDER}/{self.saved_as.format(year=year)}"
 
 
-_PROJECTION = "Projecao_da_Populacao/Projecao_da_Populacao_<year>"
-_CENSUS = "Censos/Censo_Demografico_2022"
-_AGGREGATES = f"{_CENSUS}/Agregados_por_Setores_Censitarios"
-
-PUBLICATIONS = (
-    Publication(
-        title=TEXTS("source.populations"),
-        table=projection.AGE_SEX_POPULATIONS,
-        folder=_PROJECTION,
-        names=("projecoes_*_idade_simples*",),
-        saved_in="projections",
-    ),
-    Publication(
-        title=TEXTS("source.indicators"),
-        table=projection.PROJECTION_INDICATORS,
-        folder=_PROJECTION,
-        names=("projecoes_*_indicadores*",),
-        saved_in="projections",
-    ),
-    Publication(
-        title=TEXTS("source.life_tables"),
-        table=projection.MORTALITY,
-        folder=_PROJECTION,
-        names=("projecoes_*_tabuas_mortalidade*",),
-        saved_in="projections",
-    ),
-    Publication(
-        title=TEXTS("source.restated_2022"),
-        table=inputs.CENSUS_COUNTS,
-        folder=f"{_CENSUS}/Populacao_e_domicilios_Primeiros_resultados/Resultados_da_2a_apuracao_20231027",
-        names=("CD2022_Populacao_2010_Compatibilizada*",),
-        saved_in="boundaries",
-    ),
-    Publication(
-        title=TEXTS("source.restated_2023"),
-        table=inputs.CENSUS_COUNTS,
-        folder="Informacoes_Gerais_e_Referencia/"
-        "Relacao_da_Populacao_dos_Municipios_para_publicacao_no_DOU_em_2023",
-        names=("POP_TCU_2023_Municipios*",),
-        saved_in="boundaries",
-    ),
-    Publication(
-        title=TEXTS("source.districts"),
-        table=inputs.DISTRICT_COUNTS,
-        folder=f"{_AGGREGATES}/Agregados_por_Distrito_csv",
-        names=("Agregados_por_distritos_basico_BR*",),
-        saved_in="census",
-    ),
-    Publication(
-        title=TEXTS("source.dwellings"),
-        table=inputs.DWELLINGS,
-        folder=f"{_AGGREGATES}/Agregados_por_Municipio_csv",
-        names=("Agregados_por_municipios_basico_BR*",),
-        saved_in="census",
-    ),
-    Publication(
-        title=TEXTS("source.releases"),
-        table=inputs.OFFICIAL_ESTIMATES,
-        folder="Estimativas_de_Populacao/Estimativas_<year>",
-        names=("estimativa_dou_*", "POP20*"),
-        saved_in="official",
-        try_others=True,
-    ),
-)
-
-# Classification 1 is the situation and 2 is sex. Table 9923 numbers its total 6795, not 0.
-_SPLIT_202 = "c1/0,1,2/c2/0"
-_SPLIT_9923 = "c1/6795,1,2"
-
-QUERIES = (
-    Query(
-        title=TEXTS("source.census_split", year=2000),
-        table=inputs.CENSUS_COUNTS,
-        number=202,
-        level=6,
-        year=2000,
-        categories=_SPLIT_202,
-        saved_as="census/sidra_202_municipalities_2000.json",
-    ),
-    Query(
-        title=TEXTS("source.census_split", year=2010),
-        table=inputs.CENSUS_COUNTS,
-        number=202,
-        level=6,
-        year=2010,
-        categories=_SPLIT_202,
-        saved_as="census/sidra_202_municipalities_2010.json",
-    ),
-    Query(
-        title=TEXTS("source.census_split", year=2022),
-        table=inputs.CENSUS_COUNTS,
-        number=9923,
-        level=6,
-        year=2022,
-        categories=_SPLIT_9923,
-        saved_as="census/sidra_9923_municipalities_2022.json",
-    ),
-    Query(
-        title=TEXTS("source.district_split"),
-        table=inputs.DISTRICT_COUNTS,
-        number=9923,
-        level=10,
-        year=2022,
-        categories=_SPLIT_9923,
-        saved_as="census/sidra_9923_districts_2022.json",
-    ),
-)
+def sources() -> list[Source]:
+    entries = tomllib.loads(Path(__file__).with_name("sources.toml").read_text(encoding="utf-8"))
+    return [Source(key=key, **entry) for key, entry in entries.items()]

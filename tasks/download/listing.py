@@ -1,28 +1,20 @@
-"""Find a publication's files by reading the file server's listings."""
+"""Find a source's files by reading the file server's listings."""
 
 import re
-from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from functools import lru_cache
 from html.parser import HTMLParser
 from pathlib import PurePosixPath
-from urllib.parse import quote, unquote, urljoin
+from urllib.parse import unquote, urljoin
 
 from povo.tasks.download import TEXTS
-from povo.tasks.download.catalogue import FIRST_YEAR, Publication
+from povo.tasks.download.catalogue import Source
 from povo.tasks.download.server import FetchError, Server
 
 # IBGE offers most tables in several formats. The first one here is taken.
 FORMATS = (".xlsx", ".xls", ".ods", ".zip")
 # No separator and no leading dot, so that a listed name is safe as a local one.
 _PLAIN_NAME = re.compile(r"\w[\w .,()+-]*")
-
-
-@dataclass(frozen=True)
-class ListedFile:
-    path: str
-    saved_as: str
-    # Its name is one of the publication's, so it must hold the publication's table.
-    expected: bool
 
 
 class _Links(HTMLParser):
@@ -36,32 +28,27 @@ class _Links(HTMLParser):
             self.targets.append(target)
 
 
-def listed_files(server: Server, publication: Publication) -> list[ListedFile]:
-    """The publication's files, reissues included, each in one format."""
-    files = []
-    for folder, saved_in in _folders(server, publication):
-        for name in _one_format_each(_entries(server, folder)):
-            expected = any(fnmatchcase(name.lower(), known.lower()) for known in publication.names)
-            if expected or publication.try_others:
-                files.append(ListedFile(f"{folder}/{quote(name)}", f"{saved_in}/{name}", expected))
-    if not files:
-        raise FetchError(TEXTS("failure.not_listed"))
-    return files
+def years_listed(server: Server, source: Source) -> list[int | None]:
+    """The years from `source.since` that have a folder, if the source is yearly."""
+    parent, _, name = source.path.rpartition("/")
+    if "{year}" not in name:
+        return [None]
+    matches = (re.fullmatch(name.format(year=r"(\d{4})"), e) for e in _entries(server, parent))
+    return [int(match[1]) for match in matches if match and int(match[1]) >= source.since]
 
 
-def _folders(server: Server, publication: Publication) -> list[tuple[str, str]]:
-    """Each folder on the server, with the local folder that its files go to."""
-    if not publication.is_yearly:
-        return [(publication.folder, publication.saved_in)]
-    parent, _, name = publication.folder.rpartition("/")
-    yearly = re.compile(name.replace("<year>", r"(\d{4})"))
-    return [
-        (f"{parent}/{match[0]}", f"{publication.saved_in}/{match[1]}")
-        for entry in _entries(server, parent)
-        if (match := yearly.fullmatch(entry)) and int(match[1]) >= FIRST_YEAR
-    ]
+def names_listed(server: Server, source: Source, year: int | None) -> list[str]:
+    """The source's files in that year's folder, reissues included, each in one format."""
+    names = _one_format_each(_entries(server, source.path.format(year=year)))
+    return [name for name in names if source.try_others or is_expected(source, name)]
 
 
+def is_expected(source: Source, name: str) -> bool:
+    return any(fnmatchcase(name.lower(), known.lower()) for known in source.names or ["*"])
+
+
+# Several sources share a folder. A `Server` lasts for one download.
+@lru_cache(maxsize=8)
 def _entries(server: Server, folder: str) -> list[str]:
     """The names in a folder. Links that lead anywhere else are ignored."""
     response = server.get(f"{folder}/")

@@ -1,18 +1,16 @@
-"""Requests to one of IBGE's servers, repeated only where repeating can help."""
+"""Requests to one publisher's server, one at a time, repeated only where repeating can help."""
 
 import logging
-import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
 
 import httpx
 import tenacity
 
-from povo.schemas import download
 from povo.schemas.language import Text
-from povo.schemas.problems import PovoError, UsageError
+from povo.schemas.problems import DataError, PovoError
 from povo.schemas.reasons import system_reason
 from povo.tasks.download import TEXTS
+from povo.tasks.readers.formats.archives import GZIP, gunzip
 
 ATTEMPTS = 4
 FIRST_WAIT_SECONDS = 2.0
@@ -47,12 +45,6 @@ class Server:
     def url(self, path: str) -> str:
         return str(self._client.build_request("GET", path).url)
 
-    def probe(self) -> Text | None:
-        """Why the server cannot be reached, if it cannot. An error in reply shows that it can."""
-        with suppress(FetchError):
-            self._request("HEAD", "", None)
-        return self._unreachable
-
     def get(self, path: str, headers: Mapping[str, str] | None = None) -> httpx.Response:
         """A complete, successful reply, or a `FetchError`."""
         retrying = tenacity.Retrying(
@@ -63,18 +55,18 @@ class Server:
             reraise=True,
         )
         try:
-            return retrying(self._request, "GET", path, headers)
+            return retrying(self._request, path, headers)
         except TemporaryError as error:
             cause = TEXTS("failure.gave_up", cause=error.text, attempts=ATTEMPTS)
             if isinstance(error.__cause__, httpx.ConnectError | httpx.TimeoutException):
                 self._unreachable = cause
             raise FetchError(cause) from error
 
-    def _request(self, method: str, path: str, headers: Mapping[str, str] | None) -> httpx.Response:
+    def _request(self, path: str, headers: Mapping[str, str] | None) -> httpx.Response:
         if self._unreachable:
             raise FetchError(self._unreachable)
         try:
-            response = self._client.request(method, path, headers=headers)
+            response = self._client.get(path, headers=headers)
         except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
             cause = TEXTS("failure.unreachable", url=self.url(""), reason=system_reason(error))
             if self._has_answered:
@@ -89,17 +81,7 @@ class Server:
             raise FetchError(TEXTS("failure.request", reason=system_reason(error))) from error
         self._has_answered = True
         _require_success(response)
-        return response
-
-
-@contextmanager
-def ibge_servers() -> Iterator[tuple[Server, Server]]:
-    """The file server and SIDRA, at the addresses that the environment gives, or IBGE's."""
-    with (
-        _client(download.FILES_URL_VARIABLE, download.FILES_URL) as files,
-        _client(download.SIDRA_URL_VARIABLE, download.SIDRA_URL) as sidra,
-    ):
-        yield Server(files), Server(sidra)
+        return _unpacked(response)
 
 
 def is_web_page(response: httpx.Response) -> bool:
@@ -108,17 +90,16 @@ def is_web_page(response: httpx.Response) -> bool:
     return start.startswith((b"<!doctype html", b"<html", b"<head", b"<body"))
 
 
-def _client(variable: str, default: str) -> httpx.Client:
-    address = os.environ.get(variable, default)
+def _unpacked(response: httpx.Response) -> httpx.Response:
+    """IBGE's API may gzip a reply without being asked, and without saying so."""
+    if not response.content.startswith(GZIP):
+        return response
     try:
-        url = httpx.URL(address)
-    except httpx.InvalidURL as error:
-        raise UsageError(
-            TEXTS("address.invalid", address=address, variable=variable, error=error)
-        ) from error
-    if url.scheme not in ("http", "https") or not url.host:
-        raise UsageError(TEXTS("address.no_scheme", address=address, variable=variable))
-    return httpx.Client(base_url=url, timeout=TIMEOUT, follow_redirects=True)
+        content = gunzip(response.content, str(response.url))
+    except DataError as error:
+        raise TemporaryError(TEXTS("failure.cut_short")) from error
+    kept = {k: v for k, v in response.headers.items() if k in ("etag", "last-modified")}
+    return httpx.Response(200, headers=kept, content=content, request=response.request)
 
 
 def _require_success(response: httpx.Response) -> None:

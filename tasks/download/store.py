@@ -3,7 +3,7 @@
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal
@@ -25,10 +25,10 @@ from povo.tasks.toolkit.checksum import file_hash
 
 Status = Literal["new", "updated", "unchanged"]
 
-# The download writes nowhere else, so it cannot touch an operator's own tables.
-SUBFOLDER = "ibge"
 # Hidden, so that no run reads the files that IBGE has replaced.
 VERSIONS = ".versions"
+# The replies of the tables that are not whole yet.
+PIECES = ".pieces"
 _RECORD = TypeAdapter(dict[str, DownloadRecord])
 
 
@@ -43,10 +43,37 @@ class Store:
         self._data = data
         self._staging = staging
         self._records = read_record(data)
+        self._pieces = data / PIECES
+
+    def held(self, folder: str) -> list[str]:
+        """The files that were downloaded as `folder` or into it, and are as they came."""
+        names = (n for n in self._records if folder in (n, n.rpartition("/")[0]))
+        return [name for name in names if self.intact(name)]
+
+    def usable(self, pattern: str, table: Table) -> list[Path]:
+        """The files that match a pattern and hold `table`, whoever saved them."""
+        found = []
+        for path in self._data.glob(pattern):
+            with suppress(FetchError):
+                if self.intact(path.relative_to(self._data).as_posix()) or _rows_of(table, path):
+                    found.append(path)
+        return found
+
+    def piece(self, key: str) -> bytes | None:
+        path = self._pieces / key
+        return path.read_bytes() if path.exists() else None
+
+    def forget_pieces(self, prefix: str) -> None:
+        for path in self._pieces.glob(f"{prefix}*"):
+            path.unlink()
+
+    def keep_piece(self, key: str, content: bytes) -> None:
+        self._pieces.mkdir(exist_ok=True)
+        self._drafted(key, content).replace(self._pieces / key)
 
     def conditions(self, name: str, url: str) -> dict[str, str]:
         """Headers that ask for `url` only if it differs from the copy held."""
-        held = self._intact(name)
+        held = self.intact(name)
         if held is None or held.url != url:
             return {}
         headers = {"If-None-Match": held.etag, "If-Modified-Since": held.last_modified}
@@ -56,7 +83,7 @@ class Store:
         self, name: str, content: bytes, table: Table, url: str, headers: httpx.Headers
     ) -> Status:
         """Put `content` in place in one step, provided that it reads as `table`."""
-        target, held = self._data / name, self._intact(name)
+        target, held = self._data / name, self.intact(name)
         # Under its own name, since readers take facts from it.
         draft = self._drafted(target.name, content)
         sha256 = file_hash(draft)
@@ -92,7 +119,7 @@ class Store:
         version.parent.mkdir(parents=True, exist_ok=True)
         self._drafted(".version", path.read_bytes()).replace(version)
 
-    def _intact(self, name: str) -> DownloadRecord | None:
+    def intact(self, name: str) -> DownloadRecord | None:
         """The file's record, unless the file has since been deleted or altered."""
         record, path = self._records.get(name), self._data / name
         return record if record and path.is_file() and file_hash(path) == record.sha256 else None

@@ -192,3 +192,19 @@ def _calibrated(
         release=release.select(CODE, "year", "population", "file"),
         notices=tuple(notices),
     )
+
+
+def moves_since_release(edition: Edition, bases: Bases, year: int) -> pl.DataFrame:
+    """The boundary changes that the release of `year` does not hold."""
+    release = edition.official_estimates.filter(year=year)
+    if bases.release is not None and bases.release["year"][0] == year:
+        return bases.moves.filter(in_release=False)
+    if (
+        bases.release is None
+        and bases.moves.height
+        and release.height
+        and year > bases.period.later
+    ):
+        expected = aibi(bases.line, bases.totals, bases.period).filter(year=year)
+        return moves_in_release(edition, bases, expected, release).filter(in_release=False)
+    return bases.moves.filter(pl.col("effective_date") > map_date(year))

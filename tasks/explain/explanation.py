@@ -19,6 +19,7 @@ from povo.schemas.problems import UsageError
 from povo.schemas.states import STATES
 from povo.schemas.territory import PLACES
 from povo.tasks.explain import TEXTS
+from povo.tasks.publish.lead import lead, lead_figures
 from povo.tasks.publish.stored_run import StoredRun
 from povo.tasks.readers.places import find_place
 
@@ -39,7 +40,7 @@ def explanation(run: StoredRun, place: str, year: int | None, language: Language
     municipalities = run.read(outputs.MUNICIPALITIES)
     year = _published(year, municipalities["year"].unique().sort().to_list(), run)
     places = municipalities.filter(year=year)
-    row = places.row(by_predicate=pl.col(CODE) == _code(place, places, run), named=True)
+    row = places.row(by_predicate=pl.col(CODE) == place_code(run, place), named=True)
     basis = run.manifest.basis
     record = Record(
         period=Period(basis.earlier_census, basis.later_census),
@@ -52,10 +53,10 @@ def explanation(run: StoredRun, place: str, year: int | None, language: Language
     return [*writer.opening(row), *steps, *writer.closing(row)]
 
 
-def _code(place: str, places: pl.DataFrame, run: StoredRun) -> int:
+def place_code(run: StoredRun, place: str) -> int:
     """A real place may be missing only because the run does not cover it."""
     try:
-        return find_place(place, places)
+        return find_place(place, run.read(outputs.MUNICIPALITIES).unique(CODE))
     except UsageError as error:
         if run.manifest.sample:
             why = TEXTS("refusal.sample")
@@ -81,8 +82,11 @@ class _Writer:
 
     def opening(self, row: dict[str, Any]) -> list[str]:
         say, manifest = self.say, self.run.manifest
+        figures = lead_figures(self.run.read, pl.DataFrame([row])).row(0, named=True)
+        paragraph = textwrap.wrap(lead(figures).in_language(say.language), _WIDTH)
         return [
             say("title", place=self._label(row[CODE]), **row),
+            *(["", *paragraph, ""] if paragraph else []),
             say("run", run=manifest.run_id, edition=manifest.settings["edition"]),
             *([say("sample")] if manifest.sample else []),
             *([say("scenario", name=manifest.scenario)] if manifest.scenario else []),

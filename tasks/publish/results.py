@@ -8,18 +8,19 @@ from povo.demography.boundaries import involved_by_state, people_moved
 from povo.demography.calendar import headline_year
 from povo.demography.geography import CODE, region_of
 from povo.demography.state_accounts import migration_fitted
+from povo.demography.yearly_change import parts_of_change
 from povo.schemas import outputs
 from povo.schemas.backtest import INDICATOR_WEIGHTS
 from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
 from povo.schemas.edition import Edition
-from povo.schemas.fpm import FPM
+from povo.schemas.fpm import FPM, YEARLY_CHANGE
 from povo.schemas.language import Text
 from povo.schemas.settings import RunSettings
 from povo.schemas.states import BRAZIL
 from povo.schemas.table import Tables
 from povo.schemas.territory import DISTRICT_CHANGES, PLACES
 from povo.tasks.estimate.ages import Ages
-from povo.tasks.estimate.bases import Bases
+from povo.tasks.estimate.bases import Bases, moves_since_release
 from povo.tasks.estimate.censuses import Censuses
 from povo.tasks.estimate.districts import Districts
 from povo.tasks.estimate.municipalities import Estimates
@@ -29,7 +30,7 @@ from povo.tasks.publish import TEXTS
 from povo.tasks.publish.checks import check_across_tables
 from povo.tasks.publish.comparison import compared
 from povo.tasks.publish.fitted_trends import fitted_trends
-from povo.tasks.publish.fpm import fpm_brackets
+from povo.tasks.publish.fpm import as_paid, fpm_brackets
 from povo.tasks.publish.places import changed_districts, places, territory_notices
 from povo.tasks.publish.state_filter import of_states
 from povo.tasks.toolkit.lists import some_places, ufs
@@ -102,7 +103,7 @@ def check_results(
         outputs.MUNICIPALITY_AGE_SEX: ages.municipalities,
         PLACES: places(edition, municipalities[CODE]),
         DISTRICT_CHANGES: changed_districts(edition, municipalities[CODE], bases.period.later),
-        FPM: fpm_brackets(municipalities, edition.official_estimates, run.headline_year),
+        **_against_last_year(run, municipalities),
     }
     tables = {table: validated(table, rows) for table, rows in tables.items()}
     checks = check_across_tables(warehouse.connection, tables, run.settings)
@@ -134,6 +135,16 @@ def _populations(run: Run, municipalities: pl.DataFrame) -> Tables:
         tables[table] = tables[table].filter(pl.col("state_code").is_in(areas))
     return {
         table: rows.filter(pl.col("year").is_in(states.years)) for table, rows in tables.items()
+    }
+
+
+def _against_last_year(run: Run, municipalities: pl.DataFrame) -> Tables:
+    edition, year = run.edition, run.headline_year
+    releases, moves = edition.official_estimates, moves_since_release(edition, run.bases, year - 1)
+    brackets = fpm_brackets(municipalities, releases, year)
+    return {
+        FPM: as_paid(brackets, edition, year, run.settings.fpm_fund),
+        YEARLY_CHANGE: parts_of_change(municipalities, releases, moves, year),
     }
 
 

@@ -7,14 +7,17 @@ from pathlib import Path
 
 from povo.schemas.manifest import MANIFEST_FILE, Manifest
 from povo.tasks.publish import TEXTS
+from povo.tasks.publish.gaps import gaps_line
 from povo.tasks.publish.manifest import describe
+from povo.tasks.publish.pointers import point, point_editions
 from povo.tasks.publish.report.page import write_report
 from povo.tasks.publish.results import Results
 from povo.tasks.publish.summary import state_table, summary_lines
 from povo.tasks.publish.views import refresh_run_views
 from povo.tasks.publish.workbook import write_workbook
 from povo.tasks.toolkit.artifacts import show_summary, show_table, show_warnings
-from povo.tasks.toolkit.folders import flush, publishing
+from povo.tasks.toolkit.folders import publishing
+from povo.tasks.toolkit.links import show_links
 from povo.tasks.toolkit.parquet import write_tables
 from povo.tasks.toolkit.step import step
 from povo.tasks.warehouse.database import Warehouse
@@ -38,11 +41,13 @@ def publish_run(warehouse: Warehouse, results: Results) -> Published:
         write_workbook(draft / "estimates.xlsx", results, manifest)
         write_report(draft / "report.html", results, manifest)
         (draft / MANIFEST_FILE).write_text(manifest.model_dump_json(indent=2), encoding="utf-8")
-    point_latest(warehouse.out, folder)
+    point(warehouse.out / "latest", folder)
+    point_editions(warehouse.out)
     refresh_run_views(warehouse, folder)
 
-    summary = summary_lines(manifest, results.tables)
-    show_summary("summary", [*summary, TEXTS("summary.files", folder=folder)])
+    summary = [*summary_lines(manifest, results.tables), *gaps_line(results.run.edition)]
+    show_summary("summary", [TEXTS("summary.files", folder=folder), *summary])
+    show_links(folder)
     states = state_table(results.tables, results.run.edition.year)
     show_table("states", TEXTS("summary.states"), states, TEXTS.section("heading"))
     show_warnings(results.notices)
@@ -52,15 +57,3 @@ def publish_run(warehouse: Warehouse, results: Results) -> Published:
 def new_run_id(edition: int) -> str:
     """A name that sorts by time, as in `20250801T090000Z-2025-1a2b`."""
     return f"{datetime.now(UTC):%Y%m%dT%H%M%SZ}-{edition}-{secrets.token_hex(2)}"
-
-
-def point_latest(out: Path, run: Path) -> None:
-    """Switch `out/latest` to `run` in one step. The link is relative, so `out` can be moved."""
-    latest, link = out / "latest", out / ".latest"
-    if latest.is_dir() and not latest.is_symlink():
-        # A restored backup may have turned the link into a folder; it is kept.
-        latest.rename(out / f"latest-before-{run.name}")
-    link.unlink(missing_ok=True)
-    link.symlink_to(run.relative_to(out), target_is_directory=True)
-    link.replace(latest)
-    flush(out)

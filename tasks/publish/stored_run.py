@@ -1,6 +1,7 @@
 """A published run, read from its folder alone."""
 
 import json
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -35,17 +36,40 @@ class StoredRun:
             raise DataError(TEXTS.fault("stored.damaged_table").at(path)) from error
 
 
-def open_run(name: str, out: Path) -> StoredRun:
-    """The run that `name` means: `latest` or a run's id in `out`, or else a run's folder."""
-    for folder in (out / name, out / "runs" / name, Path(name), Path(name) / "latest"):
+def open_run(name: str, out: Path, anywhere: bool = True) -> StoredRun:
+    """The run that `name` means in `out`: `latest`, an edition or an id. Or else a folder."""
+    inside = (out / name, out / "editions" / name, out / "runs" / name)
+    for folder in (*inside, *(Path(name), Path(name) / "latest") * anywhere):
         if (folder / MANIFEST_FILE).is_file():
             # Resolved once, so that a run which ends meanwhile cannot change `latest` under us.
-            return StoredRun(folder.resolve(), _manifest(folder / MANIFEST_FILE))
+            folder = original_of(folder) or folder
+            return StoredRun(folder, _manifest(folder / MANIFEST_FILE))
     newest = sorted(path.parent.name for path in out.glob(f"runs/*/{MANIFEST_FILE}"))
     if not newest:
         raise UsageError(TEXTS("stored.no_runs", name=name, out=out))
     listed = ", ".join(reversed(newest[-_RUNS_LISTED:]))
     raise UsageError(TEXTS("stored.unknown", name=name, out=out, newest=listed))
+
+
+def stored_runs(out: Path) -> list[StoredRun]:
+    """The runs in `out` that can be opened, the newest first."""
+    runs = []
+    for path in out.resolve().glob(f"runs/*/{MANIFEST_FILE}"):
+        with suppress(DataError, OSError):
+            runs.append(StoredRun(path.parent, _manifest(path)))
+    return sorted(runs, key=lambda run: run.manifest.created, reverse=True)
+
+
+def original_of(folder: Path) -> Path | None:
+    """The folder in `runs` of which this is a link or a copy, or else itself. None if no run."""
+    folder = folder.resolve()
+    try:
+        run_id = _manifest(folder / MANIFEST_FILE).run_id
+    except (DataError, OSError):
+        return None
+    out = folder.parents[1] if folder.parent.name == "editions" else folder.parent
+    original = out / "runs" / run_id
+    return original if (original / MANIFEST_FILE).is_file() else folder
 
 
 def _manifest(path: Path) -> Manifest:

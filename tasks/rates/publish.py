@@ -18,6 +18,7 @@ from povo.tasks.rates.estimators import EVERY_ESTIMATOR, EstimatorLog, quantity_
 from povo.tasks.rates.inputs import RateInputs
 from povo.tasks.toolkit.artifacts import show_table, show_warnings
 from povo.tasks.toolkit.folders import holding, publishing
+from povo.tasks.toolkit.links import show_links
 from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.step import step
 
@@ -57,6 +58,7 @@ def publish_rates(
     title, headline = _headline(estimates)
     show_table("rates", title, headline, TEXTS.section("heading"))
     show_warnings(notices)
+    show_links(out / FOLDER)
     lines = [f"  {row[0]:<18}{row[1]:<24}{'  '.join(row[2:])}".rstrip() for row in headline.rows()]
     warnings = [TEXTS("summary.warning", text=notice) for notice in notices]
     wrote = TEXTS("summary.wrote", folder=settings.out / FOLDER)

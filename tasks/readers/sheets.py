@@ -14,7 +14,6 @@ from povo.tasks.readers.formats.workbooks import inspect_xls, parquet_sheet, wor
 from povo.tasks.readers.reading import Sheet
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_GZIP = b"\x1f\x8b"
 _XLS = b"\xd0\xcf\x11\xe0"
 _PARQUET = b"PAR1"
 _READ_ME, _ALL_RESULTS = r"(?i)(?:leia-?me|readme)\.\w+$", r"munzona_\d{4}_BRASIL\.csv$"
@@ -34,7 +33,7 @@ class Contents:
 
 
 def open_contents(data: bytes, file: str) -> Contents:
-    if data.startswith(_GZIP):
+    if data.startswith(archives.GZIP):
         data = archives.gunzip(data, file)
     if data.startswith(_ZIP):
         return _open_zip(data, file)

@@ -14,6 +14,7 @@ from povo.tasks.study.chapter.page import study_page
 from povo.tasks.study.chapter.workbook import write_workbook
 from povo.tasks.toolkit.artifacts import show_summary, show_table
 from povo.tasks.toolkit.folders import publishing
+from povo.tasks.toolkit.links import show_links
 from povo.tasks.toolkit.parquet import write_tables
 from povo.tasks.toolkit.step import step
 
@@ -36,6 +37,7 @@ def publish_study(study: Study, out: Path, language: Language) -> str:
         str(target / "study.html"),
     ]
     show_summary("study", lines)
+    show_links(target)
     milestones = study.milestones.drop("urban_share")
     show_table("design-population", TEXTS("design.heading"), milestones, TEXTS.section("columns"))
     return "\n".join(lines)

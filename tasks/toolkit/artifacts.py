@@ -76,3 +76,8 @@ def _cell(column: str, value: object) -> str:
     if isinstance(value, int) and not isinstance(value, bool) and not is_label:
         return Wording(spoken()).number(value)
     return Wording(spoken()).number(value, 2) if isinstance(value, float) else escaped(value)
+
+
+def show_text(key: str, title: Text, lines: Iterable[str]) -> None:
+    """Attach what a command prints, in its columns. Indented, no line can end the block."""
+    show_markdown(key, title, "\n".join(f"    {line}" for line in "\n".join(lines).splitlines()))

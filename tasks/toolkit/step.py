@@ -2,6 +2,7 @@
 
 import functools
 import logging
+import os
 import sys
 from collections.abc import Callable
 from dataclasses import is_dataclass
@@ -21,6 +22,11 @@ def in_flow() -> bool:
     """Whether a flow run is under way. Asking never imports Prefect, which takes seconds."""
     context = sys.modules.get("prefect.context")
     return bool(context and context.FlowRunContext.get())
+
+
+def is_deployed() -> bool:
+    """Whether a schedule or the UI started this run, or the one that it is part of."""
+    return bool(os.environ.get("PREFECT__FLOW_RUN_ID"))
 
 
 class Step(Generic[P, R]):

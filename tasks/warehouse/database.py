@@ -1,6 +1,9 @@
 """Open an output folder's warehouse: one run at a time, and only in a format that Povo knows."""
 
+import logging
 import os
+import re
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,7 +15,9 @@ from povo.demography.calendar import FIRST_RESULTS_TOTAL, MAP_CLOSES
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.states import STATES
 from povo.sql import loader
+from povo.tasks.toolkit.artifacts import show_list
 from povo.tasks.toolkit.folders import holding
+from povo.tasks.toolkit.step import is_deployed
 from povo.tasks.warehouse import TEXTS
 
 WAREHOUSE_FILE = "warehouse.duckdb"
@@ -20,6 +25,7 @@ WAREHOUSE_FILE = "warehouse.duckdb"
 _CONFIG: dict[str, str | bool | int | float | list[str]] = {"autoinstall_known_extensions": False}
 
 
+PATIENCE_HOURS, _RETRY_SECONDS = 72, 5
 # The oldest DuckDB that opens a new warehouse.
 _READABLE_BY = {"storage_compatibility_version": "v1.4.0"}
 
@@ -39,7 +45,7 @@ def open_warehouse(out: Path) -> Iterator[Warehouse]:
     path = out / WAREHOUSE_FILE
     with holding(out):
         try:
-            with _connect(path) as connection:
+            with _connect_when_free(path) as connection:
                 yield _ready(out, connection)
         except (duckdb.OperationalError, duckdb.FatalException) as error:
             raise DataError(_explain(error, path)) from None
@@ -59,6 +65,33 @@ def _ready(out: Path, connection: duckdb.DuckDBPyConnection) -> Warehouse:
     connection.execute("SET VARIABLE first_results_total = ?", [FIRST_RESULTS_TOTAL])
     connection.execute(loader.script("macros"))
     return Warehouse(out, connection)
+
+
+def _connect_when_free(path: Path) -> duckdb.DuckDBPyConnection:
+    """A deployed run has nobody at a terminal to try again, so it does so itself."""
+    deadline, has_said = time.monotonic() + PATIENCE_HOURS * 3600 * is_deployed(), False
+    while True:
+        try:
+            return _connect(path)
+        except duckdb.OperationalError as error:
+            if not _is_held(error) or time.monotonic() >= deadline:
+                raise
+            if not has_said:
+                holder = re.search(r"held in (.+?)(?:\. |$)", str(error).splitlines()[0])
+                waiting = TEXTS(
+                    "database.waiting",
+                    path=path,
+                    holder=holder[1] if holder else "?",
+                    hours=PATIENCE_HOURS,
+                )
+                logging.getLogger(__name__).warning(waiting)
+                show_list("waiting", TEXTS("database.waiting_title"), [waiting])
+                has_said = True
+        time.sleep(_RETRY_SECONDS)
+
+
+def _is_held(error: duckdb.Error) -> bool:
+    return bool(re.search(r"(?i)\block|different configuration|another process", str(error)))
 
 
 def _connect(path: Path) -> duckdb.DuckDBPyConnection:
@@ -91,6 +124,6 @@ def _create(path: Path) -> None:
 
 def _explain(error: duckdb.Error, path: Path) -> Fault:
     reason = str(error).splitlines()[0].rstrip(".")
-    if "lock" in reason.lower().replace("block", "") or "different configuration" in reason:
+    if _is_held(error):
         return TEXTS.fault("database.held").at(path)
     return TEXTS.fault("database.unusable", reason=reason).at(path)

@@ -46,14 +46,14 @@ class Inputs:
 
 
 @step(TEXTS("step.ingest"))
-def ingest(warehouse: Warehouse, data: Path | None, more: Mapping[str, Path] = {}) -> Inputs:
+def ingest(warehouse: Warehouse, data: Path | None, more: Mapping[str, Path | None] = {}) -> Inputs:
     """Load what is new in `data`, and `more` files as if they lay there under those names.
 
-    With None, `data` is ./data, or else the built-in sample.
+    A name given None is left out. With None, `data` is ./data, or else the built-in sample.
     """
     data = data or default_folder()
     with folder_or_sample(data) as folder:
-        paths = input_files(folder) | dict(more)
+        paths = {name: path for name, path in (input_files(folder) | dict(more)).items() if path}
         markers = [name for name, path in paths.items() if path.name == SAMPLE_MARKER]
         sidecars = {name: file_hash(path) for name, path in paths.items() if is_sidecar(path)}
         files = {name: path for name, path in paths.items() if name not in (*markers, *sidecars)}

@@ -8,7 +8,7 @@ from povo.demography.aibi import Period, aibi, as_bases
 from povo.demography.geography import CODE, state_of
 from povo.demography.indicators import model
 from povo.demography.indicators.maps import on_census_map
-from povo.demography.indicators.terms import terms
+from povo.demography.indicators.terms import Traits, terms
 from povo.demography.regression import non_negative, robust_fit
 from povo.demography.shares import state_sums
 
@@ -63,7 +63,7 @@ def test_a_users_own_indicator_is_learnt_and_noise_is_not(truth, counts):
     assert by_indicators.mean() < 0.025
 
 
-def test_past_the_indicators_each_place_follows_its_trend_and_states_add_up(truth, counts):
+def test_past_the_indicators_each_place_passes_to_its_trend_and_states_add_up(truth, counts):
     totals = state_sums(truth)
     trend, found = estimate(counts, indicator(truth).filter(pl.col("year") <= 2014), totals)
     assert np.allclose(state_sums(found)["population"], totals["population"])
@@ -74,8 +74,11 @@ def test_past_the_indicators_each_place_follows_its_trend_and_states_add_up(trut
         ratios = ratio.filter(year=year, state_code=23)["ratio"]
         return ratios / ratios[0]
 
-    assert np.allclose(in_ceara(2020), in_ceara(2015))
-    assert not np.allclose(in_ceara(2015), in_ceara(2014))
+    gaps = [
+        np.log(in_ceara(year) / in_ceara(year - 1)).abs().sum() for year in (2014, 2015, 2016, 2020)
+    ]
+    assert gaps[1] == pytest.approx(gaps[0], rel=0.05)
+    assert np.array(gaps[2:]) / gaps[1] == pytest.approx([0.8, 0.8**5], rel=0.1)
 
 
 def test_an_earlier_period_never_sees_more_years_than_the_present(truth, counts):
@@ -106,7 +109,7 @@ def test_held_out_estimates_owe_nothing_to_their_own_states_outcome(truth, count
 
 
 def level(counts, indicators):
-    found = terms(as_bases(counts, PERIOD), PERIOD, indicators, {"pupils": 2019}, 10)
+    found = terms(as_bases(counts, PERIOD), PERIOD, indicators, {"pupils": 2019}, 10, Traits())
     return found["pupils level"]
 
 

@@ -41,18 +41,18 @@ def test_bands_hold_four_fifths_of_new_outcomes_in_every_kind_of_place(errors):
     assert held["held"].to_list() == pytest.approx([0.8] * 4, abs=0.04)
 
 
-def test_bands_open_from_the_census_on(errors):
+def test_bands_open_after_the_census(errors):
     bases = draw_past_period(2).bases.head(2)
-    first = intervals.factors(errors, bases, PERIOD, [2009, 2010, 2020, 2030]).head(3)
-    assert first["year"].to_list() == [2010, 2020, 2030]
+    first = intervals.factors(errors, bases, PERIOD, [2009, 2010, 2020, 2030]).head(2)
+    assert first["year"].to_list() == [2020, 2030]
     widths = first["upper"].log()
-    assert (widths / widths[1]).to_list() == pytest.approx([0, 1, 3**0.5])
-    assert (first["lower"] * first["upper"]).to_list() == pytest.approx([1, 1, 1])
+    assert (widths / widths[0]).to_list() == pytest.approx([1, 3**0.5])
+    assert (first["lower"] * first["upper"]).to_list() == pytest.approx([1, 1])
 
 
-def test_a_states_only_municipality_has_no_error(errors):
+def test_a_states_only_municipality_has_no_band(errors):
     alone = draw_past_period(2).bases.head(1)
-    assert intervals.factors(errors, alone, PERIOD, [2020])["lower", "upper"].row(0) == (1, 1)
+    assert intervals.factors(errors, alone, PERIOD, [2020]).is_empty()
 
 
 def test_a_trial_needs_three_censuses():

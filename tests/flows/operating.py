@@ -1,6 +1,7 @@
 """What an operator does: call Prefect's API, wait for things, and start and stop programs."""
 
 import os
+import re
 import signal
 import subprocess
 import time
@@ -104,3 +105,23 @@ class Api:
     def artifacts(self, run_id):
         found = self.post("/artifacts/filter", artifacts={"flow_run_id": {"any_": [run_id]}})
         return {artifact["key"]: artifact for artifact in found}
+
+
+def address_announced(process, log):
+    def announced():
+        assert process.poll() is None, log.read_text()
+        return re.search(r"(http://[^/\s]+)\n", log.read_text())
+
+    return eventually(announced)[1]
+
+
+def submit(page):
+    """The UI does not ask a busy server again, so the operator does."""
+
+    def answered():
+        with page.expect_response(lambda reply: "create_flow_run" in reply.url) as reply:
+            # By keyboard, because the message of a refusal can cover the button.
+            page.get_by_role("button", name="Submit").press("Enter")
+        return reply.value.status != BUSY and reply.value
+
+    return eventually(answered)

@@ -183,7 +183,7 @@ def test_what_the_files_leave_in_doubt_is_warned_of(run):
 
 
 def test_a_long_run_reports_each_trend_that_it_limited(run):
-    made = run(years="2010-2080")
+    made = run(years="2010-2080", urban_rural="aibi")
     assert set(made.limits["municipality_code"]) == {GAMA}
     assert made.limits["rule"].to_list() == ["fall eased", "urban or rural fall eased"]
     assert made.people(2080)[GAMA] > 1000

@@ -14,7 +14,7 @@ from tests.annual import Run
 
 pytestmark = pytest.mark.slow
 
-METHODS = {"aibi", "aibi-grouped", "indicators", "constant-share", "official"}
+METHODS = {"aibi", "aibi-grouped", "trend", "indicators", "constant-share", "official"}
 YEAR = pl.col("year")
 
 
@@ -67,7 +67,7 @@ def test_every_method_adds_up_to_the_states_and_indicators_win(baseline):
     assert errors["indicators"] < errors["aibi"] / 2 < errors["constant-share"] / 2
     banded = estimates.filter(pl.col("estimate").is_between(pl.col("lower"), pl.col("upper")))
     assert dict(banded["method"].value_counts().rows()) == dict.fromkeys(
-        ["aibi", "aibi-grouped", "indicators"], 60
+        ["aibi", "aibi-grouped", "trend", "indicators"], 60
     )
 
 
@@ -112,7 +112,7 @@ def test_the_first_possible_target_has_no_bands_and_nothing_to_learn(sample, out
     first = Backtest(sample, out, 2010)
     errors = first.score("mean_error")
     assert set(errors) == METHODS - {"official"}
-    assert errors["indicators"] == errors["aibi"]
+    assert errors["indicators"] == errors["trend"]
     assert first.estimates["lower"].count() == 0
     assert "nothing to learn from" in first.warnings
     assert "`official` is not scored" in first.warnings
@@ -150,8 +150,8 @@ def test_an_annual_run_by_indicators_has_bands_and_says_what_it_could_not_use(
     assert "The indicators reach 2025" in run.warnings
     width = (pl.col("upper") - pl.col("lower")) / pl.col("population")
     widths = run.municipalities.group_by("year").agg(width=width.mean()).sort("year")["width"]
-    assert widths[:2].to_list() == [None, pytest.approx(0, abs=1e-3)]
-    assert (widths[1:].diff().drop_nulls() > 0).all()
+    assert widths[:2].to_list() == [None, None]
+    assert (widths[2:].diff().drop_nulls() > 0).all()
     assert run.municipalities.filter(year=2070)["lower"].count() == 61
 
 
@@ -178,6 +178,7 @@ def test_on_ibges_files_indicators_beat_the_official_figures_with_no_leak(brazil
     errors, estimates = found.score("mean_error"), found.estimates
     assert found.score("places") == dict.fromkeys(METHODS, 5570)
     assert errors["indicators"] < 6.8
+    assert errors["trend"] < errors["aibi"]
     assert [errors[name] for name in ("official", "aibi", "constant-share")] == pytest.approx(
         [8.19, 8.19, 10.17], abs=0.005
     )

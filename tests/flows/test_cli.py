@@ -69,7 +69,7 @@ def test_quick_commands_import_neither_prefect_nor_other_commands(folder_with_a_
         ("run --edition 3", "--edition 3: input should be greater than or equal to 1900"),
         ("run --years 2030-2020", "--years 2030-2020: the first year comes after the last"),
         ("run --years soon", "--years soon: write FIRST-LAST"),
-        ("run --urban-rural x", "--urban-rural x: input should be one of 'un', 'aibi'"),
+        ("run --urban-rural x", "--urban-rural x: input should be one of 'trend', 'un', 'aibi'"),
         ("run --colour", "Unknown option: --colour"),
         ("backtest 2022", "2022"),
         ("rnu", 'Did you mean "run"'),

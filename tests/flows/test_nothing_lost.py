@@ -133,7 +133,7 @@ def test_a_kill_loses_nothing(office, part, turn):
 
 
 def test_a_kill_just_before_the_switch_leaves_the_earlier_run_as_latest(office):
-    switch = [moment for moment in office.moments if moment.function == "point_latest"][-2]
+    switch = [moment for moment in office.moments if moment.function == "point"][-2]
     assert run(office.settings, Kill(switch)).killed
     assert len(list((office.out / "runs").iterdir())) == 2
     assert contents(office.out / "latest") == office.old

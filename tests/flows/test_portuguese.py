@@ -20,7 +20,7 @@ SAID = {
     "explain": (["2375004"], "Arredondamento"),
     "diff": (["latest", "latest"], "Números: sem alteração."),
     "rates": (["--data", EXAMPLES / "rates"], "homens / mulheres"),
-    "download": (["--data", "baixados"], "arquivos do IBGE estão em baixados"),
+    "download": (["--data", "baixados"], "arquivos baixados estão em baixados"),
 }
 
 

@@ -2,10 +2,10 @@ import pytest
 
 from povo.flows import watch
 from povo.flows.harness.flow import povo_flow
+from povo.schemas.download import DownloadSettings
 from povo.schemas.language import verbatim
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.settings import RunSettings
-from povo.tasks.download import steps
 from tests.ibge import forms, tiny
 from tests.ibge.stand_in import Reply
 from tests.ibge.tiny import tiny_ibge  # noqa: F401
@@ -30,8 +30,7 @@ def estimates(monkeypatch, tmp_path):
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(watch, "annual_estimate", estimate)
-    monkeypatch.setattr(steps, "PUBLICATIONS", steps.PUBLICATIONS[-1:])
-    monkeypatch.setattr(steps, "QUERIES", ())
+    tiny.only(monkeypatch, "releases", "mesh")
     return begun
 
 
@@ -59,3 +58,10 @@ def test_a_failed_download_starts_no_estimate(ibge, estimates):
     with pytest.raises(DataError, match="404 Not Found"):
         watch.watch_ibge(RunSettings())
     assert not estimates
+
+
+def test_a_failure_of_what_is_held_does_not_stop_the_estimate(ibge, estimates):
+    watch.download_data(DownloadSettings())
+    ibge.play("", Reply(status=403))
+    assert watch.watch_ibge(RunSettings()) == [FIRST]
+    assert len(estimates) == 1

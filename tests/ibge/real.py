@@ -1,8 +1,15 @@
-"""The real files, put back into the forms in which IBGE serves them."""
+"""The real files, put back into the forms in which their publishers serve them.
+
+What had no real reply is derived from the shared tables; docs/accuracy.md lists it.
+"""
+
+import json
 
 import polars as pl
+import shapefile
 
-from tests.ibge import forms
+from povo.demography.geography import CODE
+from tests.ibge import forms, real_tables
 from tests.ibge.stand_in import StandIn
 
 _TITLE = [
@@ -11,9 +18,10 @@ _TITLE = [
 ]
 
 
-def real_ibge(brazil):
+def real_ibge(data):
     """A stand-in that serves the folder of real data."""
-    return StandIn(_files(brazil), _counts(brazil / "census"))
+    files = _files(data / "brazil") | _territory(data) | _elections(data)
+    return StandIn(files, real_tables.tables(data))
 
 
 def _files(brazil):
@@ -47,46 +55,64 @@ def _files(brazil):
     }
 
 
-def _counts(census):
-    """IBGE's totals. Earlier urban shares are the Atlas's, and a district's its municipality's."""
-    of_2022 = pl.read_csv(census / "urban_rural_2022.csv")
-    atlas = pl.read_csv(census / "atlas_on_2010_boundaries.csv")
-    table_202 = (
-        pl.read_excel(
-            census / "tabela202.xlsx",
-            has_header=False,
-            read_options={"skip_rows": 5, "column_names": ["code", "situation", "2000", "2010"]},
-            infer_schema_length=0,
-        )
-        .cast(pl.Int64, strict=False)
-        .drop_nulls("code")
+def _territory(data):
+    def content(pattern):
+        return next((data / "brazil-more").rglob(pattern)).read_bytes()
+
+    def register(year, name):
+        return {f"divisao_territorial/{year}/DTB_{year}.zip": forms.zipped(name, content(name))}
+
+    with (data / "brazil-more/territory/BR_Municipios_2024.dbf").open("rb") as dbf:
+        records = shapefile.Reader(dbf=dbf, encodingErrors="replace").records()
+    areas = [["CD_MUN", "AR_MUN_2024"], *([r["CD_MUN"], r["AREA_KM2"]] for r in records)]
+    files = {
+        **register(2022, "RELATORIO_DTB_BRASIL_DISTRITO.xls"),
+        **register(2024, "RELATORIO_DTB_BRASIL_2024_MUNICIPIOS.xls"),
+        "areas_territoriais/2022/AR_BR_RG_UF_RGINT_MES_MIC_MUN_2022.xlsx": content("AR_*2022*"),
+        "areas_territoriais/2023/AR_BR_RG_UF_RGINT_RGI_MUN_2023.xls": content("AR_*2023*"),
+        "areas_territoriais/2024/AR_BR_RG_UF_RGINT_RGI_MUN_2024.xlsx": forms.workbook(
+            areas, "AR_BR_MUN_2024"
+        ),
+    }
+    mesh = json.loads((data / "brazil/maps/municipios.geojson").read_bytes())
+    mesh["features"] = [f for f in mesh["features"] if str(f["properties"]["codarea"])[:2] != "51"]
+    mesh["features"] += json.loads((data / "replies/malha_MT.geojson").read_bytes())["features"]
+    health = pl.read_csv(content("municipios_e_regioes*"), separator=";").select(
+        cod_regiao_de_saude="CO_REGSAUD",
+        regiao_de_saude="DS_NOME",
+        cod_municipio="CO_MUNICIP",
+        no_municipio="DS_NOMEPAD",
     )
-    districts = pl.read_csv(
-        census / "Agregados_por_distritos_basico_BR.csv",
-        separator=";",
-        encoding="latin-1",
-        columns=["CD_DIST", "NM_DIST", "CD_MUN", "v0001"],
-        null_values=".",
-    ).select(code="CD_DIST", name="NM_DIST", municipality_code="CD_MUN", population="v0001")
-    counts = {(9923, 10, 2022): _split_like(of_2022, districts)}
-    counts[9923, 6, 2022] = of_2022.select(
-        pl.col("municipality_code").alias("code"),
-        "municipality_name",
-        "population",
-        "urban",
-        "rural",
-    )
-    for year in (2000, 2010):
-        totals = table_202.select("code", municipality_code="code", population=str(year))
-        names = of_2022.select("municipality_code", name="municipality_name")
-        totals = totals.join(names, on="municipality_code", validate="1:1")
-        counts[202, 6, year] = _split_like(atlas.filter(year=year), totals)
-    return counts
+    return {f"{forms.TERRITORY}/{path}": file for path, file in files.items()} | {
+        f"{forms.METROPOLITAN}/Composicao_RM_2024.xlsx": content("Composicao_RM*"),
+        forms.MESH: json.dumps(mesh).encode(),
+        forms.HEALTH_REGIONS: forms.zipped(
+            "macroregiao_de_saude.csv", "\ufeff" + health.write_csv(separator=";")
+        ),
+    }
 
 
-def _split_like(municipalities, places):
-    share = municipalities.select("municipality_code", share=pl.col("urban") / pl.col("population"))
-    urban = (pl.col("population") * pl.col("share")).round().cast(pl.Int64)
-    return places.join(share, on="municipality_code", validate="m:1", maintain_order="left").select(
-        "code", "name", "population", urban=urban, rural=pl.col("population") - urban
+def _elections(data):
+    """2024 and the codes are the TSE's own files. No table has 2002, 2006, 2010 or 2014."""
+    codes = (data / "replies/municipio_tse_ibge.csv").read_bytes()
+    places = pl.read_csv(codes, separator=";", encoding="latin-1").rename(
+        {"CD_MUNICIPIO_IBGE": CODE}
     )
+    voters, turnout = (
+        pl.read_csv(data / f"brazil-more/indicators/{n}.csv") for n in ("voters", "turnout")
+    )
+    rows = voters.join(turnout, [CODE, "year"]).join(places, CODE).select(
+        ANO_ELEICAO="year", CD_TIPO_ELEICAO=2, NR_TURNO=1, SG_UF="SG_UF",
+        CD_MUNICIPIO="CD_MUNICIPIO_TSE", NM_MUNICIPIO="NM_MUNICIPIO_TSE",
+        CD_CARGO=pl.when(pl.col("year") % 4 == 0).then(13).otherwise(3),
+        QT_APTOS="value", QT_COMPARECIMENTO="value_right",
+    )  # fmt: skip
+    results = {
+        year: part.write_csv(separator=";").encode("latin-1")
+        for (year,), part in rows.group_by("ANO_ELEICAO")
+    }
+    results[2024] = (data / "replies/detalhe_votacao_munzona_2024_BRASIL.csv").read_bytes()
+    return {forms.TSE_CODES: forms.zipped("municipio_tse_ibge.csv", codes)} | {
+        forms.election(year): forms.zipped(f"detalhe_votacao_munzona_{year}_BRASIL.csv", content)
+        for year, content in results.items()
+    }

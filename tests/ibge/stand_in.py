@@ -1,24 +1,18 @@
-"""A loopback stand-in for IBGE's file server and SIDRA, which can be told to misbehave."""
+"""A loopback stand-in for every publisher, which can be told to misbehave."""
 
+import gzip
 import hashlib
 import json
 import re
 import threading
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import quote, unquote, urlsplit
+from urllib.parse import quote, unquote
 
 import polars as pl
 
-from povo.schemas.download import FILES_URL_VARIABLE, SIDRA_URL_VARIABLE
-
-SIDRA_LIMIT = 50_000
-_QUERY = re.compile(
-    r"sidra/values/t/(?P<table>\d+)/n(?P<level>\d+)/(?:all|in n3 (?P<state>\d\d))"
-    r"/v/93/p/(?P<year>\d{4})/c1/(?P<situations>[\d,]+)(?P<sex>/c2/0)?"
-)
-_TOTAL = {202: "0", 9923: "6795"}
-_LEVELS = {6: "Município", 10: "Distrito"}
+from povo.schemas.download import URL_VARIABLES
+from tests.ibge import sidra
 
 
 @dataclass
@@ -32,16 +26,17 @@ class Reply:
 
 
 class StandIn(ThreadingHTTPServer):
-    """`files` by path; `counts` (code, name, population, urban, rural) by table, level, year."""
+    """`files` by path, and SIDRA's `tables` by number and level."""
 
-    def __init__(self, files: dict[str, bytes], counts: dict[tuple, pl.DataFrame]):
+    def __init__(self, files: dict[str, bytes], tables: dict[tuple, pl.DataFrame]):
         super().__init__(("127.0.0.1", 0), _Handler)
-        self.files, self.counts = dict(files), dict(counts)
-        self.sends_etags = True
+        self.files, self.tables = dict(files), dict(tables)
+        self.gzips, self.changed_on, self.agents = False, "01/01/2025", set()
+        self.sends_etags, self.posted = True, []
         self.log: list[tuple[str, int]] = []
         self._faults: dict[str, list[Reply]] = {}
         url = f"http://127.0.0.1:{self.server_port}"
-        self.environment = {FILES_URL_VARIABLE: f"{url}/files", SIDRA_URL_VARIABLE: f"{url}/sidra"}
+        self.environment = {name: f"{url}/{publisher}" for publisher, name in URL_VARIABLES.items()}
 
     def __enter__(self):
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
@@ -65,9 +60,11 @@ class StandIn(ThreadingHTTPServer):
         for pattern, replies in self._faults.items():
             if replies and re.search(pattern, path):
                 return replies.pop()
-        if query := _QUERY.fullmatch(path):
+        if query := sidra.API.fullmatch(path) or sidra.APISIDRA.fullmatch(path):
             return self._values(query)
-        name = path.removeprefix("files/")
+        if periods := sidra.PERIODS.fullmatch(path):
+            return self._periods(int(periods[1]))
+        name = path
         if name in self.files:
             current = f'"{hashlib.sha256(self.files[name]).hexdigest()[:16]}"'
             if etag == current:
@@ -81,54 +78,38 @@ class StandIn(ThreadingHTTPServer):
         """As Apache writes one: links that sort it, the parent, and long names cut short."""
         inside = (name.removeprefix(folder) for name in self.files if name.startswith(folder))
         entries = sorted({"".join(name.partition("/")[:2]) for name in inside})
-        parent = re.sub(r"[^/]+/$", "", f"/files/{folder}")
+        parent = re.sub(r"[^/]+/$", "", f"/{folder}")
         links = [("?C=N;O=D", "Name"), (parent, "Parent Directory")]
         links += [(quote(entry), f"{entry[:20]}..&gt;") for entry in entries]
         rows = "".join(f'<tr><td><a href="{href}">{text}</a></td></tr>' for href, text in links)
         return Reply(f"<html><h1>Index of /{folder}</h1><table>{rows}</table></html>".encode())
 
     def _values(self, query: re.Match) -> Reply:
-        table, level, year = (int(query[part]) for part in ("table", "level", "year"))
-        known = {_TOTAL[table]: "Total", "1": "Urbana", "2": "Rural"}
-        asked = query["situations"].split(",")
-        if set(asked) - set(known):
-            return Reply(b"Categoria inexistente", 400)
-        places = self.counts.get((table, level, year), pl.DataFrame({"code": [0]}).clear())
-        places = places.filter(pl.col("code").cast(pl.String).str.starts_with(query["state"] or ""))
-        if places.height * len(asked) > SIDRA_LIMIT:
-            return Reply(b"Quantidade de valores solicitados excedeu o limite: 50000", 400)
-        dimensions = [_LEVELS[level], "Variável", "Ano", "Situação do domicílio"]
-        sex = [("0", "Total")] if query["sex"] else []
-        titles = [(f"{name} (Código)", name) for name in dimensions + ["Sexo"] * len(sex)]
-        rows = [_row(_header("Nível Territorial"), _header("Unidade de Medida"), "Valor", titles)]
-        for code, name, *values in places.rows():
-            for situation, value in zip(known, values, strict=True):
-                if situation in asked:
-                    cell = [(code, name), (93, "População residente"), (year, year)]
-                    cell += [(situation, known[situation]), *sex]
-                    symbol = {None: "...", 0: "-"}.get(value, value)
-                    rows.append(_row((level, _LEVELS[level]), (45, "Pessoas"), symbol, cell))
-        return Reply(json.dumps(rows, ensure_ascii=False).encode())
+        is_api = query.re is sidra.API
+        table = self.tables.get((int(query["table"]), int(query["level"])))
+        if table is None:
+            return Reply(b"[]")
+        rows = sidra.selected(table, query)
+        if rows.height > sidra.LIMIT:
+            return Reply(status=500) if is_api else Reply(b"Quantidade de valores excedida", 400)
+        reply = (sidra.as_series if is_api else sidra.as_rows)(rows, query)
+        body = json.dumps(reply, ensure_ascii=False).encode()
+        return Reply(gzip.compress(body, 1) if self.gzips else body)
 
-
-def _header(name):
-    return f"{name} (Código)", name
-
-
-def _row(level, unit, value, dimensions):
-    row = {"NC": level[0], "NN": level[1], "MC": unit[0], "MN": unit[1], "V": value}
-    for number, (code, name) in enumerate(dimensions, 1):
-        row |= {f"D{number}C": code, f"D{number}N": name}
-    return {key: str(text) for key, text in row.items()}
+    def _periods(self, number: int) -> Reply:
+        years = self.tables[number, 6]["year"].unique().sort() if (number, 6) in self.tables else []
+        periods = [{"id": str(year), "modificacao": self.changed_on} for year in years]
+        return Reply(json.dumps(periods).encode())
 
 
 class _Handler(BaseHTTPRequestHandler):
-    def do_HEAD(self):
-        self.send_response(200)
-        self.end_headers()
+    def do_POST(self):
+        self.server.posted.append(self.rfile.read(int(self.headers["Content-Length"])))
+        self.do_GET()
 
     def do_GET(self):
-        path = unquote(urlsplit(self.path).path).lstrip("/")
+        path = unquote(self.path).lstrip("/")
+        self.server.agents.add(self.headers["User-Agent"])
         reply = self.server.answer(path, self.headers["If-None-Match"])
         self.server.log.append((path, reply.status))
         threading.Event().wait(reply.delay)

@@ -4,8 +4,8 @@ import polars as pl
 import pytest
 
 from povo.schemas.states import STATES
-from povo.tasks.download import server
-from tests.ibge import forms
+from povo.tasks.download import catalogue, server
+from tests.ibge import forms, sidra
 from tests.ibge.stand_in import StandIn
 
 CAPITALS = [state.capital for state in STATES.values()]
@@ -45,27 +45,33 @@ def _files():
     }
 
 
-def _counts(codes):
-    return pl.DataFrame({"code": codes}).with_columns(
-        name=pl.lit("Vila"), population=900, urban=600, rural=300
-    )
+def _counts(codes, total, *years):
+    places = pl.DataFrame({"code": codes}).join(pl.DataFrame({"year": years}), how="cross")
+    counts = places.with_columns(name=pl.lit("Vila"), population=900, urban=600, rural=300)
+    return sidra.by_situation(counts, total)
 
 
 FILES = _files()
-COUNTS = {
-    (202, 6, 2000): _counts(CAPITALS),
-    (202, 6, 2010): _counts(CAPITALS),
-    (9923, 6, 2022): _counts(CAPITALS),
-    (9923, 10, 2022): _counts([code * 100 + 5 for code in CAPITALS]),
+TABLES = {
+    (202, 6): _counts(CAPITALS, 0, 1991, 2000, 2010),
+    (9923, 6): _counts(CAPITALS, 6795, 2022),
+    (9923, 10): _counts([code * 100 + 5 for code in CAPITALS], 6795, 2022),
+    (6579, 6): _counts(CAPITALS, 0, 2020, 2021).filter(c1=0).drop("c1"),
 }
+
+
+def only(monkeypatch, *keys):
+    """Leave the catalogue with these sources."""
+    kept = [source for source in catalogue.sources() if source.key in keys]
+    monkeypatch.setattr(catalogue, "sources", lambda: kept)
 
 
 @pytest.fixture(name="ibge", autouse=True)
 def tiny_ibge(monkeypatch):
     """Every test of a module that imports this downloads from the stand-in, and never waits."""
-    with StandIn(FILES, COUNTS) as stand_in:
+    with StandIn(FILES, TABLES) as stand_in:
         for variable, address in stand_in.environment.items():
             monkeypatch.setenv(variable, address)
-        monkeypatch.setenv("no_proxy", "127.0.0.1")
+
         monkeypatch.setattr(server, "FIRST_WAIT_SECONDS", 0.001)
         yield stand_in

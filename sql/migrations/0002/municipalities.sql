@@ -15,3 +15,10 @@ CREATE TABLE tse_codes (
     tse_code BIGINT NOT NULL,
     municipality_code BIGINT NOT NULL
 );
+
+CREATE TABLE fpm_coefficients (
+    sha256 VARCHAR NOT NULL, sheet VARCHAR, row BIGINT, own BOOLEAN NOT NULL,
+    municipality_code BIGINT NOT NULL,
+    year BIGINT NOT NULL,
+    tcu_coefficient DOUBLE NOT NULL
+);

@@ -1,5 +1,6 @@
 """The figures from which the page's script draws its charts and answers the search box."""
 
+import re
 from collections import defaultdict
 from typing import Any
 
@@ -14,6 +15,7 @@ from povo.schemas.fpm import FPM
 from povo.schemas.language import Wording
 from povo.schemas.states import BRAZIL
 from povo.schemas.territory import PLACES
+from povo.tasks.publish.lead import lead_figures, lead_template, sentence_keys
 from povo.tasks.publish.report.growth import Growth
 from povo.tasks.publish.results import Results
 
@@ -41,6 +43,7 @@ def script_data(results: Results, growth: Growth | None, say: Wording) -> dict[s
         "districts": _districts(results.tables[outputs.DISTRICTS].filter(year=run.headline_year)),
         "ages": _municipal_ages(results),
         "notes": _notes(results, say),
+        "lead": _lead(results, say),
     }
 
 
@@ -119,6 +122,20 @@ def _municipal_ages(results: Results) -> dict[str, Any]:
         "years": shown,
         "people": people,
     }
+
+
+def _lead(results: Results, say: Wording) -> dict[str, Any]:
+    """The paragraphs that occur, with their fields unfilled; each place's; and those fields."""
+    places = results.tables[outputs.MUNICIPALITIES].filter(year=results.run.headline_year)
+    figures = lead_figures(results.tables.__getitem__, places)
+    kinds: dict[tuple[str, ...], int] = {}
+    kind = [
+        kinds.setdefault(sentence_keys(row), len(kinds)) for row in figures.iter_rows(named=True)
+    ]
+    paragraphs = [" ".join(lead_template(key, say.language) for key in keys) for keys in kinds]
+    fields = sorted(set(re.findall(r"{(\w+)", " ".join(paragraphs))))
+    columns = figures.select(pl.col(fields).cast(pl.String).fill_null("").str.join(","))
+    return {"paragraphs": paragraphs, "kind": kind, "fields": {c.name: c.item() for c in columns}}
 
 
 def _districts(districts: pl.DataFrame) -> dict[str, list[Any]]:

@@ -14,6 +14,7 @@ from povo.schemas.problems import DataError
 from povo.tasks.readers import TEXTS, limits
 from povo.tasks.readers.formats.workbooks import damaged, locked
 
+GZIP = b"\x1f\x8b"
 _CHUNK_BYTES = 4 * limits.MEGABYTE
 _FILLED_CELL = r"""<(?:\w+:)?c\s(?:[^>]*\s)?r=["'][A-Z]{1,3}[0-9]{1,9}["'](?:[^>]*[^/>])?>"""
 

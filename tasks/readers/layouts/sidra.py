@@ -28,7 +28,10 @@ _VARIABLES = {
     "births_registered": f"^(?:numero de )?nascidos vivos {_IN_THE_YEAR}",
     "deaths_registered": f"^(?:numero de )?obitos {_IN_THE_YEAR}",
 }
-_AGES, _SEXES = ("idade", "grupo de idade", "grupos de idade"), ["homens", "mulheres"]
+_AGES, _SEXES = (
+    ("idade", "grupo de idade", "grupos de idade"),
+    ["homens", "mulheres", "homem", "mulher"],
+)
 _NO_FIGURE = ["...", "…", "..", "X", "NA"]
 _SITUATION = "situacao do domicilio"
 _SITUATIONS = {"total": "population", "urbana": "urban", "rural": "rural"}

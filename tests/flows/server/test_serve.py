@@ -1,7 +1,6 @@
 """One `povo serve` on the sample, used as an operator would. The last test stops it."""
 
 import json
-import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -13,8 +12,17 @@ import pytest
 from filelock import FileLock
 from playwright.sync_api import expect
 
+from povo.flows.server.deployments import DEPLOYED
 from povo.tasks.sample.write import write_sample
-from tests.flows.operating import BUSY, Api, eventually, living, press_ctrl_c, started
+from tests.flows.operating import (
+    Api,
+    address_announced,
+    eventually,
+    living,
+    press_ctrl_c,
+    started,
+    submit,
+)
 
 SAO_PAULO = ZoneInfo("America/Sao_Paulo")
 USER, PASSWORD = "operator", "not-a-secret"
@@ -28,14 +36,6 @@ class Serving:
     data: Path
     out: Path
     log: Path
-
-
-def address_announced(process, log):
-    def announced():
-        assert process.poll() is None, log.read_text()
-        return re.search(r"serving at (\S+)", log.read_text())
-
-    return eventually(announced)[1]
 
 
 @pytest.fixture(scope="module")
@@ -55,18 +55,6 @@ def serving(tmp_path_factory, povo_command, povo_environment):
 
 def edition_published(folder):
     return json.loads((folder / "latest" / "manifest.json").read_text())["settings"]["edition"]
-
-
-def submit(page):
-    """The UI does not ask a busy server again, so the operator does."""
-
-    def answered():
-        with page.expect_response(lambda reply: "create_flow_run" in reply.url) as reply:
-            # By keyboard, because the message of a refusal can cover the button.
-            page.get_by_role("button", name="Submit").press("Enter")
-        return reply.value.status != BUSY and reply.value
-
-    return eventually(answered)
 
 
 def test_an_operator_runs_an_edition_from_the_form_and_reads_its_artifact(serving, browser):
@@ -163,7 +151,7 @@ def test_a_late_run_keeps_the_edition_of_its_scheduled_time(serving):
 
 def test_the_other_flows_start_from_the_ui_and_stay_in_their_folders(serving):
     api = serving.api
-    assert set(api.deployments()) == {"annual", "watch", "download", "backtest", "study", "rates"}
+    assert set(api.deployments()) == set(DEPLOYED)
     study = api.start("study", place="2375004", edition=2025)
     escape = api.start("backtest", out="../elsewhere")
 

@@ -79,6 +79,16 @@ function showAges(code) {
   drawPyramid(byId("place-pyramid"), pyramids);
 }
 
+// Fills in a text of `[lead]` as Python would: `{name}`, `{name:,}`, `{name:+,}` or `{name:.1f}`.
+function leadOf(index) {
+  const { paragraphs, kind, fields } = data.lead;
+  return paragraphs[kind[index]].replace(/\{(\w+):?([^}]*)\}/g, (_, name, format) => {
+    const value = fields[name].split(",", index + 1)[index];
+    const options = { minimumFractionDigits: format.match(/\d/)?.[0], signDisplay: format[0] === "+" ? "always" : "auto" };
+    return format ? formatter(options)(Number(value)) : value;
+  });
+}
+
 function showPlace(index) {
   const code = places.municipality_code[index];
   const series = seriesOf(index);
@@ -87,6 +97,7 @@ function showPlace(index) {
   byId("place-code").textContent = byId("place-argument").textContent = code;
   for (const note of document.querySelectorAll("#place-notes .own")) note.remove();
   for (const note of data.notes[code] ?? []) append(byId("place-notes"), "li", note, { class: "own" });
+  byId("place-lead").textContent = leadOf(index);
   showFigures(index, series);
   showTables(code, series);
   showAges(code);

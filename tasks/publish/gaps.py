@@ -1,0 +1,32 @@
+"""What a run's data folder lacks, and what each gap costs."""
+
+from povo.schemas.edition import Edition
+from povo.schemas.language import Text, joined
+from povo.tasks.publish import TEXTS
+
+
+def gaps_line(edition: Edition) -> list[Text]:
+    """One line, or none if nothing is lacking."""
+    counts, levels = edition.census_counts, set(edition.municipal_regions["level"])
+    later = counts.filter(year=counts["year"].max())
+    has = {
+        "mesh": edition.meshes.height,
+        "ages": edition.municipal_ages.height,
+        "urban": later["urban"].count(),
+        "districts": edition.district_counts.filter(year=later["year"][0]).height,
+        "third_census": counts["year"].n_unique() > 2,
+        "indicators": edition.indicators.height,
+        "regions": "immediate_region" in levels,
+        "health_regions": "health_region" in levels,
+        "areas": edition.areas["year"].n_unique() == 2,
+        "release": edition.year - 1
+        in (*edition.official_estimates["year"].unique(), later["year"][0]),
+    }
+    gaps = [
+        TEXTS(f"gap.{name}", year=edition.year, before=edition.year - 1)
+        for name, found in has.items()
+        if not found
+    ]
+    return (
+        [TEXTS("summary.gaps", gaps=joined(gaps, "; "))] if gaps and not edition.is_sample else []
+    )

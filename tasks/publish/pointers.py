@@ -1,0 +1,75 @@
+"""The names that stand for a run: `latest`, and `editions/<year>`."""
+
+import filecmp
+import os
+import shutil
+from pathlib import Path
+
+from povo.schemas.problems import DataError
+from povo.schemas.settings import year_span
+from povo.schemas.states import STATES
+from povo.tasks.publish import TEXTS
+from povo.tasks.publish.stored_run import StoredRun, original_of, stored_runs
+from povo.tasks.toolkit.folders import flush
+
+
+def point_editions(out: Path) -> None:
+    """Each edition's newest run of every state, with no scenario. The sample's comes last."""
+
+    def rank(run: StoredRun) -> tuple[object, ...]:
+        first, last = year_span(run.manifest.settings["years"])
+        is_whole = run.manifest.tables["states"] == len(STATES) * (last - first + 1)
+        return not run.manifest.sample, is_whole, run.manifest.created
+
+    runs = (
+        r for r in stored_runs(out) if not (r.manifest.scenario or r.manifest.settings["state"])
+    )
+    newest = {run.manifest.settings["edition"]: run.folder for run in sorted(runs, key=rank)}
+    for edition, folder in newest.items():
+        if original_of(out / "editions" / str(edition)) != folder:
+            point(out / "editions" / str(edition), folder)
+
+
+def point(name: Path, run: Path) -> None:
+    """Make `name` a relative link to `run`, in one step. Where there are no links, a copy of it.
+
+    A copy takes two renames, between which the name is missing but never half there.
+    """
+    name.parent.mkdir(exist_ok=True)
+    new, old = (name.with_name(f".{name.name}.{part}") for part in ("new", "old"))
+    for leftover in (new, old):
+        _remove(leftover)
+    try:
+        new.symlink_to(os.path.relpath(run, name.parent), target_is_directory=True)
+    except (OSError, NotImplementedError):
+        shutil.copytree(run, new, copy_function=shutil.copyfile)
+        for path in new.iterdir():
+            flush(path)
+    try:
+        if name.exists() and not name.is_symlink() and not _is_plain_copy(name):
+            # It holds something that no run does.
+            name.rename(name.with_name(f"{name.name}-before-{run.name}"))
+        try:
+            new.replace(name)
+        except OSError:
+            name.replace(old)
+            new.replace(name)
+    except PermissionError:
+        raise DataError(TEXTS.fault("stored.in_use", run=run).at(name)) from None
+    flush(name.parent)
+    _remove(old)
+
+
+def _is_plain_copy(folder: Path) -> bool:
+    original = original_of(folder)
+    if original is None or original == folder.resolve():
+        return False
+    names = [path.name for path in folder.iterdir()]
+    return filecmp.cmpfiles(folder, original, names, shallow=False)[0] == names
+
+
+def _remove(path: Path) -> None:
+    if path.is_symlink():
+        path.unlink()
+    else:
+        shutil.rmtree(path, ignore_errors=True)
