@@ -33,8 +33,8 @@ wheel: .venv/.povo ## Build the wheel into dist/
 	rm -rf build dist
 	$(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir dist .
 
-bench: .venv/.dev ## Measure speed and memory, each beside its baseline [DATA=real files]
-	$(BIN)/python -m benchmarks.speed "$(REAL_DATA)"
+bench: .venv/.dev ## Measure speed and memory, each beside its baseline [DATA=real files] [MORE=ages]
+	$(BIN)/python -m benchmarks.speed "$(REAL_DATA)" "$(or $(MORE),../shared/data/brazil-more)"
 
 accuracy: .venv/.dev ## Rewrite the tables of docs/accuracy.md [DATA=real files]
 	$(BIN)/python -m benchmarks.accuracy "$(REAL_DATA)"

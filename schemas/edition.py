@@ -38,6 +38,8 @@ class Edition:
     # Each of those years as it was first released, where it was released again.
     first_releases: pl.DataFrame
     indicators: pl.DataFrame
+    # Whether there are any, though a run that does not use them does not read them.
+    has_indicators: bool
     urban_rural_series: pl.DataFrame
     court_populations: pl.DataFrame
     fpm_coefficients: pl.DataFrame

@@ -29,6 +29,16 @@ class Column:
         """The same column, in a table where it may be null."""
         return replace(self, nullable=True)
 
+    @property
+    def is_met(self) -> pl.Expr:
+        """Whether a value meets all that its Pandera model asks of it."""
+        value = pl.col(self.name)
+        rules = [value.is_finite()] if self.dtype is pl.Float64 else [value.is_not_null()]
+        rules += [] if self.minimum is None else [value >= self.minimum]
+        rules += [] if self.maximum is None else [value <= self.maximum]
+        rules += [] if self.choices is None else [value.is_in(self.choices)]
+        return pl.when(value.is_null()).then(self.nullable).otherwise(pl.all_horizontal(rules))
+
 
 @dataclass(frozen=True, eq=False)
 class Table:

@@ -18,6 +18,10 @@ def script_names(folder: str) -> list[str]:
     return sorted(f"{folder}/{path.stem}" for path in (_HERE / folder).glob("*.sql"))
 
 
+def all_scripts() -> list[Path]:
+    return list(_HERE.rglob("*.sql"))
+
+
 def current_version() -> int:
     return max(int(folder.name) for folder in MIGRATIONS.glob("[0-9]*"))
 

@@ -64,13 +64,7 @@ FROM on_file('size_classes') QUALIFY precedence = max(precedence) OVER ();
 
 -- The newest projection revision not later than the edition.
 CREATE OR REPLACE TEMP TABLE edition_revision AS
-SELECT max(revision) AS revision
-FROM (
-    SELECT revision FROM on_file('projected_totals')
-    UNION ALL
-    SELECT revision FROM on_file('age_sex_populations')
-)
-WHERE revision <= edition();
+SELECT max(revision) AS revision FROM known_revisions WHERE revision <= edition();
 
 CREATE OR REPLACE TEMP MACRO of_revision(input_table) AS TABLE
 FROM on_file(input_table) WHERE revision IS NULL OR revision = (FROM edition_revision);

@@ -72,6 +72,11 @@ CREATE OR REPLACE TEMP VIEW known_sizes AS
 SELECT code AS municipality_code, year, max(population) AS population
 FROM figures GROUP BY ALL ORDER BY ALL;
 
+CREATE OR REPLACE TEMP VIEW known_revisions AS
+SELECT revision FROM on_file('projected_totals')
+UNION ALL
+SELECT revision FROM on_file('age_sex_populations');
+
 CREATE OR REPLACE TEMP VIEW listed_files AS
 SELECT file, sha256, description FROM files JOIN sources USING (sha256) ORDER BY file;
 

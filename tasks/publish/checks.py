@@ -25,7 +25,7 @@ def check_across_tables(
     faults = [
         TEXTS.fault(f"check.{PurePath(name).name}", **row)
         for name in names
-        for row in connection.sql(loader.script(name)).limit(20).pl().iter_rows(named=True)
+        for row in connection.sql(loader.script(name)).pl().head(20).iter_rows(named=True)
     ]
     if faults:
         raise DataError(faults)

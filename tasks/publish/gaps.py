@@ -2,20 +2,21 @@
 
 from povo.schemas.edition import Edition
 from povo.schemas.language import Text, joined
+from povo.schemas.settings import RunSettings
 from povo.tasks.publish import TEXTS
 
 
-def gaps_line(edition: Edition) -> list[Text]:
+def gaps_line(edition: Edition, settings: RunSettings) -> list[Text]:
     """One line, or none if nothing is lacking."""
     counts, levels = edition.census_counts, set(edition.municipal_regions["level"])
     later = counts.filter(year=counts["year"].max())
     has = {
         "mesh": edition.meshes.height,
-        "ages": edition.municipal_ages.height,
+        "ages": edition.municipal_ages.height or settings.ages == "none",
         "urban": later["urban"].count(),
         "districts": edition.district_counts.filter(year=later["year"][0]).height,
         "third_census": counts["year"].n_unique() > 2,
-        "indicators": edition.indicators.height,
+        "indicators": edition.has_indicators,
         "regions": "immediate_region" in levels,
         "health_regions": "health_region" in levels,
         "areas": edition.areas["year"].n_unique() == 2,

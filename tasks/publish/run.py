@@ -3,6 +3,7 @@
 import secrets
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 
 from povo.schemas.manifest import MANIFEST_FILE, Manifest
@@ -19,7 +20,7 @@ from povo.tasks.toolkit.artifacts import show_summary, show_table, show_warnings
 from povo.tasks.toolkit.folders import publishing
 from povo.tasks.toolkit.links import show_links
 from povo.tasks.toolkit.parquet import write_tables
-from povo.tasks.toolkit.step import step
+from povo.tasks.toolkit.step import side_by_side, step
 from povo.tasks.warehouse.database import Warehouse
 
 
@@ -34,24 +35,35 @@ class Published:
 def publish_run(warehouse: Warehouse, results: Results) -> Published:
     manifest = describe(results, new_run_id(results.run.edition.year))
     folder = warehouse.out / "runs" / manifest.run_id
-    # A file that is copied out of its folder still says what it is.
-    labels = {"povo.scenario": manifest.scenario or "", "povo.sample": str(manifest.sample).lower()}
+
     with publishing(warehouse.out, folder) as draft:
-        write_tables(draft, results.tables, labels)
-        write_workbook(draft / "estimates.xlsx", results, manifest)
-        write_report(draft / "report.html", results, manifest)
+        side_by_side(
+            partial(write_report, draft / "report.html", results, manifest),
+            partial(write_workbook, draft / "estimates.xlsx", results, manifest),
+            partial(write_run_tables, draft, results, manifest),
+        )
         (draft / MANIFEST_FILE).write_text(manifest.model_dump_json(indent=2), encoding="utf-8")
     point(warehouse.out / "latest", folder)
     point_editions(warehouse.out)
     refresh_run_views(warehouse, folder)
 
-    summary = [*summary_lines(manifest, results.tables), *gaps_line(results.run.edition)]
+    summary = [
+        *summary_lines(manifest, results.tables),
+        *gaps_line(results.run.edition, results.run.settings),
+    ]
     show_summary("summary", [TEXTS("summary.files", folder=folder), *summary])
     show_links(folder)
     states = state_table(results.tables, results.run.edition.year)
     show_table("states", TEXTS("summary.states"), states, TEXTS.section("heading"))
     show_warnings(results.notices)
     return Published(folder, manifest, tuple(map(str, summary)))
+
+
+@step(TEXTS("step.tables"))
+def write_run_tables(draft: Path, results: Results, manifest: Manifest) -> None:
+    """With labels, so that a file that is copied out of its folder still says what it is."""
+    labels = {"povo.scenario": manifest.scenario or "", "povo.sample": str(manifest.sample).lower()}
+    write_tables(draft, results.tables, labels)
 
 
 def new_run_id(edition: int) -> str:

@@ -3,10 +3,13 @@
 import glob
 from pathlib import Path
 
-from duckdb import CaseExpression, ColumnExpression, ConstantExpression, FunctionExpression
+from duckdb import ConstantExpression
 
+from povo.schemas.run_tables import RUN_TABLES
+from povo.sql import loader
 from povo.tasks.publish import TEXTS
 from povo.tasks.warehouse.database import WAREHOUSE_FILE, Warehouse
+from povo.tasks.warehouse.memory import once
 
 
 def refresh_run_views(warehouse: Warehouse, latest: Path) -> None:
@@ -16,25 +19,25 @@ def refresh_run_views(warehouse: Warehouse, latest: Path) -> None:
     original, where it cannot tell, it still shows only the runs that the two share.
     """
     connection, runs = warehouse.connection, latest.parent
-    moved = FunctionExpression("error", ConstantExpression(str(TEXTS("stored.moved"))))
-    at_home = ColumnExpression("path") == ConstantExpression(str(warehouse.out / WAREHOUSE_FILE))
-    guard = (
-        connection.sql("FROM duckdb_databases()")
-        .aggregate([FunctionExpression("bool_or", at_home).alias("at_home")])
-        .filter(
-            CaseExpression(ColumnExpression("at_home"), ConstantExpression(True)).otherwise(moved)
-        )
-        .set_alias("guard")
+    macros = {
+        "home": str(warehouse.out / WAREHOUSE_FILE),
+        "moved": str(TEXTS("stored.moved")),
+        "runs_pattern": f"{glob.escape(str(runs))}/",
+        "latest_run": latest.name,
+        "run_ids": sorted(run.name for run in runs.iterdir()),
+    }
+    views = loader.script("views/at_home") + "".join(
+        loader.script("views/published").format(name=table.name) for table in RUN_TABLES
     )
-    known = ColumnExpression("run_id").isin(*(ConstantExpression(r.name) for r in runs.iterdir()))
-    for name in sorted({path.stem for path in runs.glob("*/*.parquet")}):
-        pattern = f"{glob.escape(str(runs))}/*/{name}.parquet"
-        rows = connection.read_parquet(pattern, filename=True, union_by_name=True)
-        rows = rows.project("parse_path(filename)[-2] AS run_id, * EXCLUDE (filename)")
-        views = {"runs": rows.filter(known)}
-        if (file := latest / f"{name}.parquet").exists():
-            views["latest"] = connection.read_parquet(glob.escape(str(file)))
-        for schema, view in views.items():
-            connection.execute("SET schema = ?", [schema])
-            view.cross(guard).project("* EXCLUDE (at_home)").create_view(name)
-    connection.execute("RESET schema")
+
+    def create_views() -> None:
+        connection.execute(views)
+
+    connection.begin()
+    for name, value in macros.items():
+        # A definition takes no parameters, so DuckDB writes the value out.
+        connection.execute(f"CREATE OR REPLACE MACRO main.{name}() AS {ConstantExpression(value)}")
+    # A view keeps its columns, which for `runs` begin with those of the oldest run.
+    oldest = min(runs.glob("*/brazil.parquet"))
+    once(connection, "views", (views, oldest, [table.dtypes for table in RUN_TABLES]), create_views)
+    connection.commit()

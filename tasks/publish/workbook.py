@@ -16,6 +16,7 @@ from povo.schemas.manifest import Manifest
 from povo.schemas.states import REGIONS, STATES
 from povo.tasks.publish import TEXTS
 from povo.tasks.publish.results import Results
+from povo.tasks.toolkit.step import step
 from povo.tasks.toolkit.workbooks import open_workbook
 
 # Each sheet's headings, with the widths of their columns.
@@ -31,6 +32,7 @@ _SHEETS = {
 }
 
 
+@step(TEXTS("step.workbook"))
 def write_workbook(path: Path, results: Results, manifest: Manifest) -> None:
     say, year = TEXTS.wording(results.run.settings.language), results.run.headline_year
     labels = [say("workbook.sample")] if manifest.sample else []

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Callable
 from dataclasses import is_dataclass
-from typing import Any, Generic, ParamSpec, TypeVar, overload
+from typing import Any, Generic, ParamSpec, TypeVar, cast, overload
 
 from pydantic import BaseModel
 
@@ -43,12 +43,10 @@ class Step(Generic[P, R]):
     def __call__(self, *args: Any, wait_for: Any = None, **kwargs: Any) -> R:
         if not in_flow():
             return self.fn(*args, **kwargs)
-        from prefect.utilities.annotations import opaque
+        return self._task(*_whole(args), wait_for=wait_for, **kwargs)
 
-        # Prefect would search inside each argument, and draw an edge in the run's graph for any
-        # object that two steps happen to share, such as a year.
-        whole = [opaque(a) if is_dataclass(a) or isinstance(a, BaseModel) else a for a in args]
-        return self._task(*whole, wait_for=wait_for, **kwargs)
+    def submit(self, *args: Any) -> Any:
+        return self._task.submit(*_whole(args))
 
     @functools.cached_property
     def _task(self) -> Any:
@@ -72,3 +70,24 @@ class Step(Generic[P, R]):
 
 def step(name: Text) -> Callable[[Callable[P, R]], Step[P, R]]:
     return lambda function: Step(name, function)
+
+
+def side_by_side(*calls: functools.partial[Any]) -> list[Any]:
+    """The results of steps that do not need each other. A flow's task runner runs them at once.
+
+    All have ended before a failure is raised, so that none is left writing.
+    """
+    if not in_flow():
+        return [call() for call in calls]
+    futures = [cast(Step[..., Any], call.func).submit(*call.args) for call in calls]
+    for future in futures:
+        future.wait()
+    return [future.result() for future in futures]
+
+
+def _whole(arguments: tuple[Any, ...]) -> list[Any]:
+    """Prefect would search inside each argument, and draw an edge in the run's graph for any
+    object that two steps happen to share, such as a year."""
+    from prefect.utilities.annotations import opaque
+
+    return [opaque(a) if is_dataclass(a) or isinstance(a, BaseModel) else a for a in arguments]

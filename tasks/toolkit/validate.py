@@ -68,7 +68,8 @@ def _cell_faults(
     try:
         # Pandera's environment variables could switch its checks off.
         with config_context(True, ValidationDepth.SCHEMA_AND_DATA):
-            _without_key(table).validate(frame, lazy=True)
+            if not _passes(table, frame):
+                _without_key(table).validate(frame, lazy=True)
     except SchemaErrors as errors:
         for error in errors.schema_errors:
             faults += _explain(error, table, frame, file, sheet)
@@ -98,6 +99,18 @@ def _keys_rise(table: Table, frame: pl.DataFrame) -> bool:
     for key in map(pl.col, reversed(table.key_names)):
         rises = (key > key.shift()) | ((key == key.shift()) & rises)
     return frame.select(rises.slice(1).fill_null(False).all()).item()
+
+
+def _passes(table: Table, frame: pl.DataFrame) -> bool:
+    """Every rule as one check. Pandera's own take a query each, which pays only to name a fault."""
+    if any(frame.schema.get(name) != dtype for name, dtype in table.dtypes.items()):
+        return False
+    met = pl.all_horizontal(column.is_met.all() for column in table.columns)
+    return bool(
+        pa.Check(lambda data: data.lazyframe.select(met))(frame.lazy())
+        .check_passed.collect()
+        .item()
+    )
 
 
 @lru_cache

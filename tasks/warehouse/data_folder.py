@@ -1,6 +1,7 @@
 """Which folder a run reads, and which of its files are input."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,6 +13,11 @@ from povo.tasks.readers.files import data_files
 from povo.tasks.sample.write import write_sample
 from povo.tasks.warehouse import TEXTS
 from povo.tasks.warehouse.database import WAREHOUSE_FILE
+
+_IBGES_PROJECTION = re.compile(
+    r"(?i)(?:^|/)projecoes_(\d{4})_(?:populacao|indicadores"
+    r"|populacao_idade_simples[\d_]*|tab\d_[a-z_]+)\.xlsx?$"
+)
 
 
 def default_folder() -> Path | None:
@@ -42,3 +48,11 @@ def input_files(folder: Path) -> dict[str, Path]:
     if not paths:
         raise DataError(TEXTS.fault("folder.empty").at(folder))
     return {path.relative_to(folder).as_posix(): path for path in paths}
+
+
+def other_revisions(names: Iterable[str], edition: int | None) -> tuple[int, list[str]]:
+    """The edition's revision, and the workbooks of the others, as IBGE's own names tell them."""
+    matches = {name: _IBGES_PROJECTION.search(name) for name in names}
+    named = {name: int(match[1]) for name, match in matches.items() if match}
+    revision = max((year for year in named.values() if year <= (edition or 0)), default=0)
+    return revision, [name for name, year in named.items() if revision and year != revision]

@@ -1,12 +1,13 @@
 """Read one edition out of the warehouse, with one row for each key."""
 
 import polars as pl
-from duckdb import ColumnExpression, DuckDBPyConnection
+from duckdb import DuckDBPyConnection
 
 from povo.demography.geography import CODE
 from povo.schemas import inputs, projection
 from povo.schemas.edition import Edition
 from povo.schemas.language import Text
+from povo.schemas.settings import RunSettings
 from povo.schemas.table import Table
 from povo.schemas.territory import MUNICIPAL_REGISTER
 from povo.sql import loader
@@ -30,23 +31,30 @@ _VIEWS = {table.name: table for table in INPUT_TABLES if table not in _APART} | 
 
 
 @step(TEXTS("step.edition"))
-def load_edition(ingested: Inputs, year: int) -> Edition:
+def load_edition(ingested: Inputs, year: int, settings: RunSettings | None = None) -> Edition:
+    """With `settings`, the large tables that such a run does not use are left empty."""
     connection = ingested.warehouse.connection
     connection.execute("SET VARIABLE edition = ?", [year])
     connection.execute(loader.script("views/edition"))
-    files = connection.view("listed_files").pl()
-    notices = [Text(*row) for row in connection.view("current_notices").fetchall()]
+    files = _rows(connection, "listed_files")
+    notices = [Text(*row) for row in _rows(connection, "current_notices").rows()]
     notices += ingested.notices
     sidecars = [(*sidecar, "sidecar") for sidecar in ingested.sidecars.items()]
+    sidecars += [(*file, TEXTS("other_revision").en) for file in ingested.unread.items()]
     files = files.vstack(pl.DataFrame(sidecars, files.schema, orient="row")).sort("file")
     unknown = files.filter(pl.col("description").is_null())["file"]
     if not unknown.is_empty():
         notices.append(TEXTS("unknown_files", files=", ".join(unknown)))
-    names = connection.view("edition_names").pl()
+    names = _rows(connection, "edition_names")
     origins = connection.table("current_sources").select("file_order", "file", "released").pl()
+    by_indicators = settings is None or settings.method == "indicators"
+    with_ages = by_indicators or (settings is not None and settings.ages != "none")
+    ages = _rows(connection, "edition_municipal_ages", wanted=with_ages)
+    wanted = {"indicators": by_indicators or ages.height > 0, "dwellings": settings is None}
     frames = {}
     for name, table in _VIEWS.items():
-        frames[name], rivals = _read(connection, name, table, origins)
+        rows = _ranked(connection, f"edition_{name}", table, wanted.get(name, True))
+        frames[name], rivals = _resolved(rows, table, origins)
         notices += _disagreements(table, rivals, names)
     edition = Edition(
         year=year,
@@ -54,7 +62,8 @@ def load_edition(ingested: Inputs, year: int) -> Edition:
         is_sample=ingested.is_sample,
         sources=files,
         names=names,
-        municipal_ages=connection.view("edition_municipal_ages").pl(),
+        municipal_ages=ages,
+        has_indicators=bool(connection.execute("FROM edition_indicators LIMIT 1").fetchall()),
         revision=connection.table("edition_revision").fetchall()[0][0],
         notices=tuple(notices),
         **frames,
@@ -62,19 +71,29 @@ def load_edition(ingested: Inputs, year: int) -> Edition:
     return with_derived_changes(edition)
 
 
-def _read(
-    connection: DuckDBPyConnection, name: str, table: Table, origins: pl.DataFrame
+def _rows(connection: DuckDBPyConnection, view: str, wanted: bool = True) -> pl.DataFrame:
+    return connection.sql("FROM query_table(?) WHERE ?", params=[view, wanted]).pl()
+
+
+def _ranked(connection: DuckDBPyConnection, view: str, table: Table, wanted: bool) -> pl.DataFrame:
+    """By key, the winner first. In one statement, since each call on a relation plans it again."""
+    query = """SELECT COLUMNS($columns), row, own, file_order FROM query_table($view) WHERE $wanted
+        ORDER BY COLUMNS($key), precedence DESC"""
+    given = {"columns": list(table.dtypes), "key": table.key_names, "view": view, "wanted": wanted}
+    return (
+        connection.sql(query, params=given).pl().select(*table.dtypes, "row", "own", "file_order")
+    )
+
+
+def _resolved(
+    rows: pl.DataFrame, table: Table, origins: pl.DataFrame
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The winning row for each key, and all the rows of the keys that several files give."""
     key = table.key_names
-    view = connection.view(f"edition_{name}").sort(*key, ColumnExpression("precedence").desc())
     # File names are joined here, where the rows of a file share one copy of its name.
-    rows = (
-        view.select(*table.dtypes, "row", "own", "file_order")
-        .pl()
-        .join(origins, on="file_order", how="left", validate="m:1", maintain_order="left")
-        .drop("file_order")
-    )
+    rows = rows.join(
+        origins, on="file_order", how="left", validate="m:1", maintain_order="left"
+    ).drop("file_order")
     repeats = pl.all_horizontal(pl.col(name).eq_missing(pl.col(name).shift()) for name in key)
     is_contested = rows.select(repeats | repeats.shift(-1, fill_value=False)).to_series()
     if not is_contested.any():

@@ -1,6 +1,5 @@
 """Bring the data folder into the warehouse: each file whose content it does not hold yet."""
 
-import hashlib
 import inspect
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -24,8 +23,14 @@ from povo.tasks.toolkit import validate
 from povo.tasks.toolkit.checksum import file_hash
 from povo.tasks.toolkit.step import step
 from povo.tasks.warehouse import TEXTS, sources
-from povo.tasks.warehouse.data_folder import default_folder, folder_or_sample, input_files
+from povo.tasks.warehouse.data_folder import (
+    default_folder,
+    folder_or_sample,
+    input_files,
+    other_revisions,
+)
 from povo.tasks.warehouse.database import Warehouse
+from povo.tasks.warehouse.memory import code_digest, digest
 from povo.tasks.warehouse.sources import Source
 
 
@@ -40,13 +45,20 @@ class Inputs:
     faults: tuple[Fault, ...]
     # The hash of each sidecar, by its name.
     sidecars: dict[str, str]
+    # The same for the projections that the edition cannot use, and that were not read.
+    unread: dict[str, str]
     # What the files that need no others say, if some did need them.
     known: Folder | None
     notices: tuple[Text, ...] = ()
 
 
 @step(TEXTS("step.ingest"))
-def ingest(warehouse: Warehouse, data: Path | None, more: Mapping[str, Path | None] = {}) -> Inputs:
+def ingest(
+    warehouse: Warehouse,
+    data: Path | None,
+    more: Mapping[str, Path | None] = {},
+    edition: int | None = None,
+) -> Inputs:
     """Load what is new in `data`, and `more` files as if they lay there under those names.
 
     A name given None is left out. With None, `data` is ./data, or else the built-in sample.
@@ -57,7 +69,13 @@ def ingest(warehouse: Warehouse, data: Path | None, more: Mapping[str, Path | No
         markers = [name for name, path in paths.items() if path.name == SAMPLE_MARKER]
         sidecars = {name: file_hash(path) for name, path in paths.items() if is_sidecar(path)}
         files = {name: path for name, path in paths.items() if name not in (*markers, *sidecars)}
-        load = _load_files(warehouse.connection, files)
+        revision, others = other_revisions(files, edition)
+        load = _load_files(
+            warehouse.connection, {n: p for n, p in files.items() if n not in others}
+        )
+        if others and not sources.has_revision(warehouse.connection, revision):
+            load, others = _load_files(warehouse.connection, files), []
+        unread = {name: file_hash(files[name]) for name in others}
     return Inputs(
         warehouse=warehouse,
         folder=data and data.resolve(),
@@ -65,6 +83,7 @@ def ingest(warehouse: Warehouse, data: Path | None, more: Mapping[str, Path | No
         faults=tuple(load.faults),
         known=load.known,
         sidecars=sidecars,
+        unread=unread,
     )
 
 
@@ -99,7 +118,7 @@ class _Load:
         # Of two copies of a file, one that has a sidecar is read.
         names = sorted(self.sidecars, key=lambda name: self.sidecars[name] == Sidecar())
         present = [
-            Source(sha256, name, _digest(_readers_digest() + repr(self.sidecars[name])))
+            Source(sha256, name, digest(_readers_digest() + repr(self.sidecars[name])))
             for sha256, name in {self.hashes[name]: name for name in names[::-1]}.items()
         ]
         new = sorted((s for s in present if not self._is_stored(s)), key=lambda s: s.file)
@@ -123,12 +142,12 @@ class _Load:
             return
         self.count_all_but({source.sha256 for source in waiting})
         self.known = folder = sources.current_folder(self.connection)
-        digest = _digest("".join(rows.write_csv() for rows in vars(folder).values()))
+        against = digest("".join(rows.write_csv() for rows in vars(folder).values()))
         for source, readings in waiting.items():
-            if readings or self.stored[source.sha256].resolved_against != digest:
+            if readings or self.stored[source.sha256].resolved_against != against:
                 with self._refusing(source.sha256):
                     resolved = finished(readings or self._read(source), folder)
-                    self._store(replace(source, resolved_against=digest), resolved)
+                    self._store(replace(source, resolved_against=against), resolved)
 
     def count_all_but(self, left_out: set[str]) -> None:
         left_out = left_out | self.refused
@@ -169,8 +188,4 @@ def _readers_digest() -> str:
     schemas = Path(inspect.getfile(Sidecar)).parent
     rules = [Path(inspect.getfile(module)) for module in (calendar, geography, validate)]
     files = [*readers.rglob("*.py"), readers / "texts.toml", *schemas.glob("*.py"), *rules]
-    return _digest("".join(path.read_text(encoding="utf-8") for path in sorted(files)))
-
-
-def _digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
+    return code_digest(files)

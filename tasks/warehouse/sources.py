@@ -77,6 +77,12 @@ def set_current_files(
     connection.execute(loader.script("views/sources"))
 
 
+def has_revision(connection: DuckDBPyConnection, revision: int) -> bool:
+    """Whether the current files have that revision's populations."""
+    found = connection.execute("FROM known_revisions WHERE revision = ? LIMIT 1", [revision])
+    return bool(found.fetchall())
+
+
 def current_folder(connection: DuckDBPyConnection) -> Folder:
     """What the current files say of codes, spellings and sizes."""
     views = ("known_municipalities", "known_tse_codes", "known_sizes")

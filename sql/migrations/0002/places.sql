@@ -9,3 +9,6 @@ CREATE TABLE source_places (
 
 -- Whether the file's sidecar says that it beats the others.
 ALTER TABLE files ADD COLUMN wins BOOLEAN DEFAULT false;
+
+-- Work that need not be done again while what it depended on, in `digest`, stays the same.
+CREATE TABLE remembered (name VARCHAR NOT NULL, digest VARCHAR NOT NULL, outcome VARCHAR NOT NULL);

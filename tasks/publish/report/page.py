@@ -17,6 +17,7 @@ from povo.tasks.publish.report.growth import BREAKS, growth_map, growth_of
 from povo.tasks.publish.report.script_data import script_data
 from povo.tasks.publish.results import Results
 from povo.tasks.toolkit.pages import render_page
+from povo.tasks.toolkit.step import step
 
 _HERE = Path(__file__).parent
 _NEAREST = 10
@@ -46,6 +47,7 @@ class Brackets:
     nearly_falling: pl.DataFrame
 
 
+@step(TEXTS("step"))
 def write_report(path: Path, results: Results, manifest: Manifest) -> None:
     run, tables = results.run, results.tables
     say = TEXTS.wording(run.settings.language)

@@ -7,6 +7,7 @@ import pytest
 from povo.schemas.inputs import URBAN_RURAL_SERIES
 from povo.schemas.outputs import UNROUNDED
 from povo.schemas.problems import DataError
+from povo.schemas.table import Column, Table
 from povo.tasks.toolkit.validate import table_faults, validated
 
 FRAME = pl.DataFrame(
@@ -51,3 +52,15 @@ def test_the_environment_switches_no_check_off_and_povo_sets_no_engine(switch, t
         [sys.executable, "-c", script, path], env=switch, capture_output=True, text=True
     )
     assert "negative" in done.stderr
+
+
+@pytest.mark.parametrize("value", [None, -1.0, 0.0, 0.5, 1.0, 2.0, float("inf"), float("nan")])
+@pytest.mark.parametrize("nullable", [False, True])
+@pytest.mark.parametrize(
+    "bounds", [{}, {"minimum": 0}, {"minimum": 0, "maximum": 1}, {"choices": (0.0, 1.0)}]
+)
+def test_the_quick_check_passes_nothing_that_pandera_refuses(value, nullable, bounds):
+    column = Column("x", pl.Float64, "", nullable=nullable, **bounds)
+    frame = pl.DataFrame({"x": [value]}, {"x": pl.Float64})
+    if frame.select(column.is_met).item():
+        assert Table("t", "", key=(column,), values=()).schema.validate(frame).equals(frame)
