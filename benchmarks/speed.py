@@ -110,9 +110,10 @@ def main(data: Path, more: Path) -> None:
     print("| What | Povo | Baseline | Ratio | Target |\n|---|--:|--:|--:|--:|")
     with TemporaryDirectory() as scratch:
         full = Path(scratch, "folder")
-        for path, part in ((path, part) for part in (data, more) for path in data_files(part)):
-            (full / path.relative_to(part)).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(path, full / path.relative_to(part))
+        files = {path.relative_to(part): path for part in (data, more) for path in data_files(part)}
+        for name, path in files.items():
+            (full / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, full / name)
         environment = {k: v for k, v in os.environ.items() if not k.startswith("PREFECT_")}
         environment |= NO_TELEMETRY | {"PREFECT_HOME": mkdtemp(dir=scratch)}
         server = lasting_server(Path(scratch, "server"))
