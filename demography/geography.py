@@ -21,6 +21,8 @@ SEAT = 5
 # Lagoa Mirim and Lagoa dos Patos have codes and areas, but are no municipalities.
 LAGOONS = (4300001, 4300002)
 _BREAK_THE_RULE = (2201919, 2201988, 2202251, 2611533, 3117836, 3152131, 4305871, 5203939, 5203962)
+UFS = {BRAZIL: "BR"} | {code: state.uf for code, state in STATES.items()}
+AREA_NAMES = {BRAZIL: "Brasil"} | {code: state.name for code, state in STATES.items()}
 _PER_STATE, _PER_MUNICIPALITY = 100_000, 100
 
 Codes = TypeVar("Codes", int, np.ndarray, pl.Series, pl.Expr)
@@ -90,7 +92,7 @@ def has_check_digit(codes: np.ndarray) -> np.ndarray:
 
 def uf(state: int) -> str:
     """A state's two letters, or BR."""
-    return "BR" if state == BRAZIL else STATES[state].uf
+    return UFS[state]
 
 
 def place_label(code: int, name: str | None) -> str:

@@ -3,6 +3,7 @@
 import polars as pl
 
 from povo.demography.rounding import apportion
+from povo.demography.shares import share_of
 
 _KEYS = ["state_code", "year"]
 
@@ -18,6 +19,17 @@ def ages_fitted(age_sex: pl.DataFrame, totals: pl.DataFrame) -> pl.DataFrame:
     scaled = age_sex.join(differing, on=_KEYS, validate="m:1")
     scaled = apportion(scaled, "population", "total", _KEYS, ["sex", "age"]).drop("total")
     return pl.concat([age_sex.join(differing, on=_KEYS, how="anti"), scaled])
+
+
+def ages_following(baseline: pl.DataFrame, brazil: pl.DataFrame) -> pl.DataFrame:
+    """The states' `baseline` ages, each keeping its share of that cell of `brazil`."""
+    cell = ["year", "sex", "age"]
+    people = (share_of("population", *cell) * pl.col("total")).fill_nan(0)
+    return (
+        baseline.join(brazil.select(*cell, total="population"), cell, validate="m:1")
+        .with_columns(population=people.round().cast(pl.Int64))
+        .select(baseline.columns)
+    )
 
 
 def migration_fitted(

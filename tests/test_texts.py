@@ -133,7 +133,7 @@ def sentences(tree):
 def test_no_sentence_is_written_in_the_code():
     # SQL, patterns, SIDRA's query language, and values of the tables' columns.
     not_prose = re.compile(
-        r"^(?:DELETE|FROM|INSERT|SELECT) |\(\?:|\\d"
+        r"^(?:CREATE|DELETE|FROM|INSERT|SELECT) |\(\?:|\\d"
         r"|^in n3 $|^[\d,]+ (?:to [\d,]+|or more)$|fall eased$"
     )
     found = [

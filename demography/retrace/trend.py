@@ -44,7 +44,10 @@ def _growth(
     if abs(whole) < FASTEST - 1e-9 and bases.earlier.value and bases.later.value:
         s0, s1 = (
             sheet.work(
-                "limit.census_share", base / Figure.of(float(state[name].sum())), RATIO, year=census
+                "limit.census_share",
+                base / sheet.given("line.summed", float(state[name].sum()), year=census),
+                RATIO,
+                year=census,
             )
             for base, (name, census) in zip(bases, period._asdict().items(), strict=True)
         )

@@ -3,12 +3,11 @@
 import polars as pl
 
 from povo.demography.calendar import headline_year
-from povo.demography.geography import CODE, place_label
+from povo.demography.geography import AREA_NAMES, CODE, place_label
 from povo.schemas import outputs
 from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS
 from povo.schemas.fpm import FPM
 from povo.schemas.language import Wording
-from povo.schemas.states import STATES
 from povo.schemas.table import Table
 from povo.tasks.publish.stored_run import StoredRun
 from povo.tasks.toolkit.lists import some
@@ -75,11 +74,10 @@ def yearly_figures(before: StoredRun, after: StoredRun, say: Wording) -> list[st
 
 
 def _changes(pairs: dict[Table, pl.DataFrame], year: object, say: Wording) -> list[str]:
-    states = {code: state.name for code, state in STATES.items()}
     named = {
         "brazil": pairs[outputs.BRAZIL].with_columns(label=pl.lit(say("figures.country"))),
         "states": pairs[outputs.STATES].with_columns(
-            label=pl.col("state_code").replace_strict(states)
+            label=pl.col("state_code").replace_strict(AREA_NAMES)
         ),
         "municipalities": _labelled(pairs[outputs.MUNICIPALITIES]),
     }

@@ -105,7 +105,9 @@ def _unpacked(response: httpx.Response) -> httpx.Response:
 def _require_success(response: httpx.Response) -> None:
     if response.is_success or response.status_code == httpx.codes.NOT_MODIFIED:
         return
-    status = f"{response.status_code} {response.reason_phrase}"
+    # The phrase is English in every reply.
+    code = str(response.status_code)
+    status = Text(en=f"{code} {response.reason_phrase}", pt=code)
     if response.status_code in TEMPORARY_STATUSES:
         seconds = response.headers.get("Retry-After", "")
         raise TemporaryError(

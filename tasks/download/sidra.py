@@ -3,7 +3,6 @@
 Both refuse more than 50,000 values at once, so a table comes state by state.
 """
 
-import hashlib
 import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -21,6 +20,7 @@ from povo.tasks.download.catalogue import Query
 from povo.tasks.download.publishers import Servers
 from povo.tasks.download.server import FetchError, is_web_page
 from povo.tasks.download.store import Store
+from povo.tasks.toolkit.checksum import digest
 
 Reply = list[dict[str, Any]]
 API, APISIDRA = "ibge_api", "sidra"
@@ -40,7 +40,7 @@ class Request:
     @property
     def tag(self) -> str:
         """What the names of its kept replies start with."""
-        return _digest([self.query.number, self.query.variable, list(self.periods)[:1]])
+        return digest(repr([self.query.number, self.query.variable, list(self.periods)[:1]]))
 
     def path(self, publisher: str, within: tuple[int, Sequence[object]] | None = None) -> str:
         """For the places `within` those of a level and some codes, or in the whole country."""
@@ -72,11 +72,11 @@ def series_request(servers: Servers, query: Query) -> Request:
         with suppress(FetchError, KeyError):
             periods = _reply(servers[API].get(f"api/v3/agregados/{query.number}/periodos"))
             dates = {period["id"]: period["modificacao"] for period in periods}
-            return Request(query=query, periods=list(dates), version=_digest(dates))
+            return Request(query=query, periods=list(dates), version=digest(repr(dates)))
     request = Request(query=query)
     with suppress(FetchError):
         small = _reply(servers[APISIDRA].get(request.path(APISIDRA, (_STATE, [STATE_CODES["RR"]]))))
-        return replace(request, version=_digest(small))
+        return replace(request, version=digest(repr(small)))
     return request
 
 
@@ -109,7 +109,7 @@ class _Asker:
     def __call__(self, request: Request, level: int, codes: Sequence[object]) -> Reply:
         """A reply is kept until its table is whole, so that a download that stopped resumes."""
         server, path = self.servers[self.publisher], request.path(self.publisher, (level, codes))
-        key = f"{request.tag}-{_digest([server.url(path), request.version])}"
+        key = f"{request.tag}-{digest(repr([server.url(path), request.version]))}"
         can_resume = bool(request.periods or request.version)
         if can_resume and (kept := self.store.piece(key)):
             return list(json.loads(kept))
@@ -186,7 +186,3 @@ def _reply(response: httpx.Response) -> Reply:
 
 def _listed(items: Sequence[object], separator: str = ",") -> str:
     return separator.join(map(str, items))
-
-
-def _digest(value: object) -> str:
-    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:32]

@@ -44,18 +44,19 @@ class Ages:
 def share_out_ages(
     edition: Edition, estimates: Estimates, states: States, split: Split, settings: RunSettings
 ) -> Ages:
-    by_state = ages_fitted(states.age_sex, split.totals)
+    published = ages_fitted(states.age_sex, split.totals)
     if settings.ages == "none" or edition.municipal_ages.is_empty():
         asked = settings.ages in ("five-year", "single")
-        return Ages(MUNICIPALITY_AGE_SEX.empty(), by_state, (TEXTS("ages.none"),) * asked)
+        return Ages(MUNICIPALITY_AGE_SEX.empty(), published, (TEXTS("ages.none"),) * asked)
     people = split.populations
     if settings.state:
         people = people.filter(
             pl.col("state_code").is_in([STATE_CODES[uf] for uf in settings.state])
         )
     groups = SINGLE_AGES if settings.ages == "single" else FIVE_YEAR_GROUPS
+    by_state = ages_fitted(states.ages_by_state, split.totals)
     rows, notices = estimate_ages(edition, estimates, people, by_state, states.years, groups=groups)
-    return Ages(rows, by_state, tuple(notices))
+    return Ages(rows, published, tuple(notices))
 
 
 def estimate_ages(
@@ -70,7 +71,7 @@ def estimate_ages(
 ) -> tuple[pl.DataFrame, list[Text]]:
     """The ages of `people` (each municipality in each year), raked to those `by_state`."""
     sources = _Sources(edition, estimates)
-    jobs, doubts = [], defaultdict(list)
+    jobs, states_with = [], defaultdict(list)
     for (state,), rows in people.sort(CODE).partition_by("state_code", as_dict=True).items():
         codes = rows[CODE].unique().sort().to_numpy()
         totals = {
@@ -79,17 +80,17 @@ def estimate_ages(
         }
         cells = state_cells(by_state.filter(state_code=state))
         if (cohorts := sources.cohorts(state, codes, totals, cells)) is None:
-            doubts["no_census"].append(state)
+            states_with["no_census"].append(state)
             continue
         if hold or not cohorts.span:
             cohorts = replace(cohorts, span=0)
-            doubts["held"].append(state)
+            states_with["held"].append(state)
         if not cells.keys() >= set(years):
-            doubts["no_projection"].append(state)
+            states_with["no_projection"].append(state)
         jobs.append((codes, partial(project_ages, cohorts, totals, cells, years, groups)))
     with ThreadPoolExecutor(max_workers=2) as pool:
         made = list(pool.map(lambda job: (job[0], job[1]()), jobs))
-    notices = [TEXTS(f"ages.{kind}", states=ufs(states)) for kind, states in doubts.items()]
+    notices = [TEXTS(f"ages.{kind}", states=ufs(states)) for kind, states in states_with.items()]
     if sources.uncounted:
         places = some_places(sources.uncounted, edition.names)
         notices.append(TEXTS("ages.uncounted", count=len(sources.uncounted), places=places))

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from povo.demography.geography import CODE, short_code, state_of, uf
+from povo.demography.geography import AREA_NAMES, CODE, UFS, short_code, state_of
 from povo.schemas import outputs
 from povo.schemas.problems import UsageError
 from povo.schemas.run_tables import RUN_TABLES
-from povo.schemas.states import BRAZIL, REGIONS, STATES
+from povo.schemas.states import REGIONS
 from povo.schemas.table import Table
 from povo.schemas.territory import PLACES
 from povo.tasks.export import TEXTS
@@ -18,7 +18,6 @@ from povo.tasks.toolkit.lists import some
 
 _PEOPLE = ("population", "urban", "rural")
 _ADDITIVE = (outputs.MUNICIPALITIES, outputs.MUNICIPALITY_AGE_SEX, outputs.DISTRICTS)
-_UFS = {code: uf(code) for code in (BRAZIL, *STATES)}
 
 
 def selected(
@@ -66,16 +65,12 @@ def _named(rows: pl.DataFrame, run: StoredRun) -> pl.DataFrame:
         first += ["district_name", CODE, "datasus_code", "municipality_name", "state_code"]
     if "state_code" in rows:
         rows = rows.with_columns(
-            uf=pl.col("state_code").replace_strict(_UFS, return_dtype=pl.String)
+            uf=pl.col("state_code").replace_strict(UFS, return_dtype=pl.String)
         )
         first.append("uf")
     if first[0] in ("state_code", "region_code") and CODE not in rows:
         level = first[0].removesuffix("_code")
-        known = (
-            REGIONS
-            if level == "region"
-            else {BRAZIL: "Brasil"} | {c: s.name for c, s in STATES.items()}
-        )
+        known = REGIONS if level == "region" else AREA_NAMES
         rows = rows.with_columns(
             pl.col(first[0]).replace_strict(known, return_dtype=pl.String).alias(f"{level}_name")
         )

@@ -22,7 +22,7 @@ def refresh_run_views(warehouse: Warehouse, latest: Path) -> None:
     macros = {
         "home": str(warehouse.out / WAREHOUSE_FILE),
         "moved": str(TEXTS("stored.moved")),
-        "runs_pattern": f"{glob.escape(str(runs))}/",
+        "out_pattern": f"{glob.escape(str(warehouse.out))}/",
         "latest_run": latest.name,
         "run_ids": sorted(run.name for run in runs.iterdir()),
     }

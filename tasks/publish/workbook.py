@@ -10,7 +10,7 @@ from pathlib import Path
 import polars as pl
 from xlsxwriter import Workbook
 
-from povo.demography.geography import CODE, number_in_state, region_of
+from povo.demography.geography import CODE, UFS, number_in_state, region_of
 from povo.schemas import outputs
 from povo.schemas.manifest import Manifest
 from povo.schemas.states import REGIONS, STATES
@@ -66,7 +66,7 @@ def _state_rows(results: Results, year: int) -> Iterator[tuple[str, int]]:
 def _municipal_rows(municipalities: pl.DataFrame, unnamed: str) -> Iterable[Sequence[object]]:
     """As in IBGE's file, the state's code is a number and the rest of the code is a text."""
     return municipalities.select(
-        pl.col("state_code").replace_strict({code: s.uf for code, s in STATES.items()}).alias("uf"),
+        pl.col("state_code").replace_strict(UFS).alias("uf"),
         "state_code",
         number_in_state(pl.col(CODE)).cast(pl.String).str.zfill(5),
         pl.col("municipality_name").fill_null(unnamed),

@@ -13,7 +13,7 @@ from povo.schemas.states import STATE_CODES, STATES
 from povo.tasks.readers import TEXTS, fields
 from povo.tasks.readers.cells import fold
 
-UFS = {code: state.uf for code, state in STATES.items()}
+STATE_UFS = {code: state.uf for code, state in STATES.items()}
 
 # How names have been respelled: Eusébia and Euzébia, Thomé and Tomé, Moji and Mogi, do and de.
 _RESPELLINGS = (
@@ -59,7 +59,7 @@ class Gazetteer:
             self._labels.setdefault(code, str(code))
             if name:
                 self._codes[letters(name)].add(code)
-                self._labels[code] = f"{name}/{UFS.get(state_of(code))} ({code})"
+                self._labels[code] = f"{name}/{STATE_UFS.get(state_of(code))} ({code})"
 
     def matches(self, text: str) -> list[int]:
         key, state = _key_and_state(text)

@@ -18,7 +18,7 @@ from povo.schemas.territory import MUNICIPAL_REGIONS
 from povo.schemas.unused import UNUSED_TABLES
 from povo.tasks.readers import TEXTS, fields
 from povo.tasks.readers.cells import without_marks
-from povo.tasks.readers.gazetteer import UFS, Gazetteer
+from povo.tasks.readers.gazetteer import STATE_UFS, Gazetteer
 from povo.tasks.readers.reading import Reading
 from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.validate import ROWS_SHOWN, table_faults
@@ -163,7 +163,7 @@ def _with_state(names: pl.Series, texts: pl.DataFrame) -> pl.Series:
     ufs = names.str.extract(fields.STATE_SUFFIX).str.to_uppercase()
     if "state_code" in texts:
         states = fields.parse_states(texts["state_code"])
-        ufs = ufs.fill_null(states.replace_strict(UFS, default=None, return_dtype=pl.String))
+        ufs = ufs.fill_null(states.replace_strict(STATE_UFS, default=None, return_dtype=pl.String))
     return fields.bare_names(names) + ("/" + ufs).fill_null("")
 
 

@@ -10,11 +10,11 @@ from itertools import pairwise
 import polars as pl
 
 from povo.demography.calendar import is_municipal_election
-from povo.demography.geography import CODE, state_of, uf
+from povo.demography.geography import CODE, UFS, state_of
 from povo.schemas import inputs, projection
 from povo.schemas.language import Text
 from povo.schemas.problems import Fault
-from povo.schemas.states import BRAZIL, STATE_CODES, STATES
+from povo.schemas.states import STATE_CODES, STATES
 from povo.schemas.unused import UNUSED_TABLES
 from povo.tasks.readers import TEXTS, places
 from povo.tasks.readers.reading import Reading
@@ -141,8 +141,7 @@ def _age_gaps(rows: pl.DataFrame) -> list[Fault]:
     ]
     if not gaps:
         return []
-    labels = {code: uf(code) for code in (BRAZIL, *STATES)}
-    label = pl.concat_str(pl.col("state_code").replace_strict(labels), *shared[1:], separator=" ")
+    label = pl.concat_str(pl.col("state_code").replace_strict(UFS), *shared[1:], separator=" ")
     rows = pl.concat(gaps).sort("row").select("row", "missing", series=label)
     return row_faults(rows, TEXTS.fault("rows.age_gap"), partial(TEXTS, "rows.no_age"))
 

@@ -20,7 +20,7 @@ from povo.tasks.readers.folder import Folder, finished, needs_folder
 from povo.tasks.readers.reading import Reading
 from povo.tasks.readers.sidecars import is_sidecar, read_sidecar
 from povo.tasks.toolkit import validate
-from povo.tasks.toolkit.checksum import file_hash
+from povo.tasks.toolkit.checksum import digest, file_hash
 from povo.tasks.toolkit.step import step
 from povo.tasks.warehouse import TEXTS, sources
 from povo.tasks.warehouse.data_folder import (
@@ -30,7 +30,7 @@ from povo.tasks.warehouse.data_folder import (
     other_revisions,
 )
 from povo.tasks.warehouse.database import Warehouse
-from povo.tasks.warehouse.memory import code_digest, digest
+from povo.tasks.warehouse.memory import code_digest
 from povo.tasks.warehouse.sources import Source
 
 

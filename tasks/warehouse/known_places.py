@@ -43,7 +43,7 @@ def place_problems(connection: DuckDBPyConnection) -> tuple[list[Fault], list[Te
     origins = connection.sql("SELECT from_code, to_code FROM best_boundary_changes").fetchall()
     places = _Places(mentions, origins)
     faults: dict[str, list[Fault]] = defaultdict(list)
-    doubts: dict[tuple[str, str], list[str]] = defaultdict(list)
+    warned: dict[tuple[str, str], list[str]] = defaultdict(list)
     for row in places.suspects().iter_rows(named=True):
         verdict = places.code_verdict(row) or places.name_verdict(row)
         given = f"{row['name']} ({row['code']})" if row["name"] else str(row["code"])
@@ -52,10 +52,10 @@ def place_problems(connection: DuckDBPyConnection) -> tuple[list[Fault], list[Te
                 verdict.at(row["file"], row["sheet"], row=row["row"], value=given)
             )
         elif verdict:
-            doubts[row["file"], verdict].append(given)
+            warned[row["file"], verdict].append(given)
     notices = [
         TEXTS(f"place.{kind}", file=file, count=len(given), places=some(given))
-        for (file, kind), given in doubts.items()
+        for (file, kind), given in warned.items()
     ]
     return [fault for found in faults.values() for fault in first_faults(found)], notices
 

@@ -1,6 +1,5 @@
 """Let the warehouse remember work, for as long as its inputs and its code stay the same."""
 
-import hashlib
 import json
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -8,9 +7,7 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-
-def digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
+from povo.tasks.toolkit.checksum import digest
 
 
 def code_digest(files: Iterable[Path]) -> str:

@@ -26,6 +26,7 @@ PARTS = {
     "tasks/warehouse/sources.py": "ingest",
     "flows/annual.py": "estimating",
     "tasks/publish/run.py": "publishing",
+    "tasks/publish/pointers.py": "publishing",
     "tasks/toolkit/folders.py": "publishing",
 }
 

@@ -1,6 +1,7 @@
 """Whatever befalls a run, `latest` is complete, the warehouse opens, and the next run succeeds."""
 
 import json
+import linecache
 import random
 import shutil
 import subprocess
@@ -14,6 +15,7 @@ from povo.schemas.settings import RunSettings
 from povo.tasks.sample.write import write_sample
 from povo.tasks.toolkit.folders import holding
 from tests.flows.doomed_run import Ending, FailWrites, Kill, run
+from tests.paths import ROOT
 
 pytestmark = pytest.mark.slow
 
@@ -133,7 +135,11 @@ def test_a_kill_loses_nothing(office, part, turn):
 
 
 def test_a_kill_just_before_the_switch_leaves_the_earlier_run_as_latest(office):
-    switch = [moment for moment in office.moments if moment.function == "point"][-2]
+    (switch, *_) = (
+        moment
+        for moment in office.moments
+        if "new.replace(name)" in linecache.getline(str(ROOT / moment.file), moment.line)
+    )
     assert run(office.settings, Kill(switch)).killed
     assert len(list((office.out / "runs").iterdir())) == 2
     assert contents(office.out / "latest") == office.old

@@ -82,3 +82,13 @@ def test_explain_shows_the_step(scenario, home):
         assert "in 2040, in the scenario" in text
         assert "miss the run's own figure" not in text
         assert f"= {people:,}\n" in text
+
+
+def test_municipal_ages_follow_the_scenarios_births(baseline, scenario):
+    def children(table):
+        return table.filter(pl.col("age") < 5, year=2045)["population"].sum()
+
+    assert children(scenario.state_age_sex) != children(baseline.state_age_sex)
+    assert children(scenario.municipality_age_sex) == pytest.approx(
+        children(scenario.state_age_sex), rel=0.001
+    )

@@ -14,6 +14,7 @@ def test_the_example_runs_with_no_data_folder(povo, tmp_path):
     folder = tmp_path / "out" / "study" / "tabuleiro-mg"
     assert sorted(path.name for path in folder.iterdir()) == [
         "projections.parquet",
+        "study.docx",
         "study.html",
         "study.xlsx",
     ]

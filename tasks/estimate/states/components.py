@@ -8,6 +8,7 @@ import polars as pl
 from povo.demography.cohort.accounts import accounts
 from povo.demography.cohort.assumptions import Assumptions
 from povo.demography.graduation import whole_people
+from povo.demography.state_accounts import ages_following
 from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
 from povo.schemas.edition import Edition
 from povo.schemas.language import Text
@@ -28,6 +29,8 @@ class Components:
     # state_code, year, population
     totals: pl.DataFrame
     age_sex: pl.DataFrame
+    # The same, but by state even where a scenario projects Brazil alone.
+    ages_by_state: pl.DataFrame
     components: pl.DataFrame
     indicators: pl.DataFrame
     # The totals with no scenario.
@@ -62,11 +65,19 @@ def project_components(
 
     baseline_population = whole_people(baseline.assumed.projection.population)
     baseline_totals = wanted(tables.totals(baseline.assumed, baseline_population))
+    by_state = age_sex = validated(
+        STATE_AGE_SEX, tables.age_sex(assumed, whole.population, years, result.open_age)
+    )
+    if BRAZIL in assumed.states and BRAZIL not in baseline.assumed.states:
+        open_age = min(result.open_age, baseline.open_age)
+        by_state = ages_following(
+            tables.age_sex(baseline.assumed, baseline_population, years, open_age),
+            tables.age_sex(assumed, whole.population, years, open_age),
+        )
     return Components(
         totals=wanted(tables.totals(assumed, whole.population)),
-        age_sex=validated(
-            STATE_AGE_SEX, tables.age_sex(assumed, whole.population, years, result.open_age)
-        ),
+        age_sex=age_sex,
+        ages_by_state=by_state,
         components=validated(STATE_COMPONENTS, wanted(tables.components(assumed, whole))),
         indicators=validated(STATE_INDICATORS, wanted(tables.implied_indicators(assumed))),
         baseline_totals=baseline_totals,

@@ -42,6 +42,8 @@ class States:
     # Whether the projection reaches back to the later census, which can then be adjusted to it.
     covers_census: bool
     age_sex: pl.DataFrame
+    # The same, but by state even where a scenario projects Brazil alone.
+    ages_by_state: pl.DataFrame
     components: pl.DataFrame
     indicators: pl.DataFrame
     # state_code, year, rule: where a state's share of Brazil was limited.
@@ -97,6 +99,7 @@ def project_states(edition: Edition, censuses: Censuses, settings: RunSettings) 
         projected=own_totals,
         covers_census=projected_years[0] <= period.later,
         age_sex=age_sex,
+        ages_by_state=made.ages_by_state if scenario else age_sex,
         components=components,
         indicators=indicators,
         limits=limits,

@@ -6,7 +6,7 @@ import polars as pl
 
 from povo.tasks.readers import TEXTS, fields
 from povo.tasks.readers.cells import folded, parse_counts
-from povo.tasks.readers.gazetteer import UFS
+from povo.tasks.readers.gazetteer import STATE_UFS
 from povo.tasks.readers.layouts.margins import REGION_NAMES
 from povo.tasks.readers.reading import Sheet
 
@@ -101,7 +101,7 @@ def _under_their_states(values: pl.DataFrame) -> pl.DataFrame:
     )
     largest = pl.col("people").max().over("row") == pl.col("people").max().over("state")
     state = pl.when(largest).then("state")
-    uf = state.forward_fill().replace_strict(UFS, default=None, return_dtype=pl.String)
+    uf = state.forward_fill().replace_strict(STATE_UFS, default=None, return_dtype=pl.String)
     return (
         named.sort("row", maintain_order=True)
         .with_columns(

@@ -7,6 +7,7 @@ from pathlib import PurePath
 
 import polars as pl
 
+from povo.demography.geography import AREA_NAMES
 from povo.schemas.language import Text
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.states import BRAZIL, REGIONS, STATES
@@ -14,8 +15,6 @@ from povo.schemas.table import Table
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, folded, parse_counts, parse_decimals
 from povo.tasks.readers.reading import Reading, Sheet
-
-AREA_NAMES = {BRAZIL: "Brasil"} | {code: state.name for code, state in STATES.items()}
 
 _AREAS = {fold(name): code for code, name in (AREA_NAMES | REGIONS).items()}
 _SEXES = {"homens": "male", "mulheres": "female", "ambos": "both", "total": "both"}

@@ -1,8 +1,10 @@
 """`povo run` and `povo serve` with what Windows lacks taken away from every process."""
 
+import signal
+
 import pytest
 
-from tests.flows.operating import Api, address_announced, eventually, living, press_ctrl_c, started
+from tests.flows.operating import Api, address_announced, eventually, living, started
 
 TAKEN_AWAY = """
 import errno, os, signal
@@ -36,6 +38,8 @@ def test_a_run_publishes_and_a_server_serves_it_and_stops(povo_command, environm
         api = Api(f"{address}/api")
         assert api.ended(api.start("explain", place="2375004"))["state_name"] == "Completed"
         assert api.http.get(f"{address}/results/latest/report.html").status_code == 200
-        assert press_ctrl_c(serve) == 0
+        # On Windows each child has a process group of its own, which Ctrl-C does not reach.
+        serve.send_signal(signal.SIGINT)
+        assert serve.wait(120) == 0
         eventually(lambda: not living(f"POVO_OUT={latest.parent}"))
     assert "Traceback" not in log.read_text()

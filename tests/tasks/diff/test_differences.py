@@ -1,5 +1,6 @@
 import pytest
 
+from povo.schemas.outputs import MUNICIPALITIES
 from povo.tasks.diff.differences import differences
 from povo.tasks.publish.stored_run import open_run
 from tests.annual import ALFA, BY_SHARE, DISTRICTS, NEW, TOTALS, Run, country
@@ -21,6 +22,7 @@ def runs(tmp_path_factory):
     made = {
         "first": Run(first, folder / "out", edition=2014),
         "second": Run(second, folder / "out", edition=2014, urban_rural="constant"),
+        "last year": Run(first, folder / "out", edition=2013),
         "later": Run(first, folder / "elsewhere", edition=2014, years="2020"),
     }
     return {name: open_run(str(run.folder), folder) for name, run in made.items()}
@@ -42,7 +44,7 @@ def test_inputs_and_settings(runs):
     assert "added: changes.csv" in lines
     assert "renamed: districts.csv → bairros.csv" in lines
     assert any(line.startswith("changed: totals.csv (SHA-256 ") for line in lines)
-    assert "--urban-rural: aibi → constant" in lines
+    assert "--urban-rural: trend → constant" in lines
     assert "removed: changes.csv" in compared(runs, "second", "first")
 
 
@@ -58,7 +60,7 @@ def test_figures(runs):
         "Beta/CE 3,280 → 3,600 +320 +9.76%",
     ]
     assert "Municipalities added (1): Nova/CE" in lines
-    assert "In another FPM bracket (1): Alfa/CE" in lines
+    assert lines[-2:] == ["In another FPM bracket (1):", "Alfa/CE 7,800 → 10,890 0.6 → 0.8"]
 
 
 def test_portuguese(runs):
@@ -72,3 +74,11 @@ def test_runs_with_no_year_in_common(runs):
     assert [line for line in lines if line.startswith("--")] == ["--years: 2010-2014 → 2020-2020"]
     assert "Rows of municipalities: 5 added; 25 removed" in lines
     assert "no populations are compared" in lines[-1]
+
+
+def test_two_editions_are_compared_each_in_its_own_year(runs):
+    lines = compared(runs, "last year", "second")
+    alfa = runs["last year"].read(MUNICIPALITIES).filter(municipality_code=ALFA, year=2013)
+    assert f"Alfa/CE {alfa['population'].item():,} → 10,890 0.6 → 0.8" in lines
+    assert "Municipalities in 2013 → 2014, by the size of the change:" in lines
+    assert not [line for line in lines if line.startswith("Rows of")]

@@ -29,6 +29,8 @@ pytestmark = pytest.mark.slow
 NUMBER = r"[0-9]+(?:\.[0-9]+)?"
 # What the formulas themselves hold: a whole, the fastest pace, and the easing's bend and floor.
 CONSTANTS = {1, 2, 0.5, 0.25}
+# The trend's weights and dampings.
+CONSTANTS |= {0.8, 0.97, 0.6, 0.95}
 TYPED = {
     "en": str.maketrans({"−": "-", "×": "*", "÷": "/", ",": None}),
     "pt": str.maketrans({"−": "-", "×": "*", "÷": "/", ".": None, ",": "."}),
@@ -55,11 +57,11 @@ def redone(run, code, year, language="en"):
     """Check each sum, that its numbers were printed before it, and that they end in the figure."""
     text = explained(run, code, year, language)
     known, results = set(CONSTANTS), []
-    for line in re.findall(r"^   \S.*: ([-−(0-9].*)$", text, re.MULTILINE):
+    for line in re.findall(r"^   \S.*: ((?:ln)?[-−(0-9].*)$", text, re.MULTILINE):
         sum_, _, result = line.translate(TYPED[language]).rpartition(" = ")
         if sum_:
             decimals = max(len(result.partition(".")[2]), 2)
-            assert eval(sum_, {"exp": math.exp}) == pytest.approx(
+            assert eval(sum_, {"exp": math.exp, "ln": math.log}) == pytest.approx(
                 float(result), abs=0.51 * 10**-decimals
             ), line
         results.append((sum_, float(result), set(known)))
@@ -206,3 +208,10 @@ def test_the_indicator_method_says_what_cannot_be_redone(sample):
     assert "Weight of “trend”" in text
     assert text.count(f"= {run.people(2026)[code]:,}") == 1
     redone(run, code, 2022)
+
+
+@pytest.mark.parametrize("year", [2022, 2026])
+def test_the_trend_is_redone(sample, year):
+    run = sample("trend")
+    for code in run.municipalities["municipality_code"].unique().sort()[::5]:
+        assert "AiBi" not in redone(run, code, year)

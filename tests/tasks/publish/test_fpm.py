@@ -25,8 +25,9 @@ ESTIMATES = pl.DataFrame(
 
 
 def brackets(releases, year=2025):
-    rows = validated(FPM, fpm_brackets(ESTIMATES, releases, year))
-    return {row[0]: row[5:] for row in rows.iter_rows()}
+    paid = {name: pl.lit(None, kind) for name, kind in list(FPM.dtypes.items())[-3:]}
+    rows = validated(FPM, fpm_brackets(ESTIMATES, releases, year).with_columns(**paid))
+    return {row[0]: row[5:] for row in rows.drop(*paid).iter_rows()}
 
 
 def test_last_year_is_the_release_in_the_states_that_it_covers():

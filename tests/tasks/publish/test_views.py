@@ -25,8 +25,10 @@ def test_a_copys_views_fail_until_a_run_makes_them_its_own(tmp_path):
 
     with duckdb.connect(out / "warehouse.duckdb", read_only=True) as both:
         both.execute(f"ATTACH '{copy}/warehouse.duckdb' AS copied")
-        for view in ("latest", "runs"):
-            assert both.sql(f"SELECT max(year) FROM copied.{view}.brazil").fetchall()[0] == (2014,)
+        assert both.sql("SELECT max(year) FROM copied.runs.brazil").fetchall() == [(2014,)]
+        assert both.sql("SELECT max(year) FROM warehouse.latest.brazil").fetchall() == [(2016,)]
+        with pytest.raises(duckdb.Error, match="copied or moved"):
+            both.sql("FROM copied.latest.brazil").fetchall()
 
     Run(data, copy, edition=2015)
     assert (last_year(copy, "latest"), last_year(copy, "runs")) == (2015, 2015)

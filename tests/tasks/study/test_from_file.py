@@ -58,7 +58,7 @@ def test_every_row_of_the_papers_tables(paper, shared_data):
 
 def test_settings_override_the_file(make_study, tabuleiro):
     study = make_study(tabuleiro, model="linear", horizons=[20, 10], include_floating=True)
-    assert study.recommended.model == "power"
+    assert study.recommended == "power"
     assert study.milestones.select("year", "design").rows() == [
         (2023, 3987 + 584),
         (2033, 3832 + 584),

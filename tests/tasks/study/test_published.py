@@ -1,6 +1,6 @@
 import re
-import zipfile
 
+import openpyxl
 import polars as pl
 import pytest
 
@@ -58,8 +58,9 @@ def test_a_users_text_stays_text(make_study, study_file, tmp_path, open_page):
     assert page.locator("script, img, b").count() == 0
     notes = pl.read_excel(folder / "study.xlsx", sheet_name="Notes", has_header=False)
     assert "=1+1" in notes.to_series()
-    with zipfile.ZipFile(folder / "study.xlsx") as parts:
-        assert not [part for part in parts.namelist() if b"<f>" in parts.read(part)]
+    cells = [c for sheet in openpyxl.load_workbook(folder / "study.xlsx") for r in sheet for c in r]
+    typed = [cell for cell in cells if re.search(r"alert|=1\+1|bold", str(cell.value))]
+    assert {cell.data_type for cell in typed} == {"s"}
 
 
 def test_a_runaway_curve_is_still_shown(make_study, study_file, tmp_path):

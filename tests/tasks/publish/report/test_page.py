@@ -142,7 +142,9 @@ def test_portuguese_with_court_orders_and_a_release(small, open_page):
 
 def test_markup_in_a_name_stays_text(small, open_page):
     page = open_page(small.folder / "report.html")
-    assert rows(page, "#moves") == [[f"{MARKUP}/CE", "Nova/CE", "01/01/2013", "25,00%", "450"]]
+    assert rows(page, "#moves") == [
+        [f"{MARKUP}/CE", "Nova/CE", "Informada", "01/01/2013", "25,00%", "450"]
+    ]
     page.click("#moves a")
     page.wait_for_selector("#place")
     assert page.inner_text("#place-name") == f"{MARKUP}/CE"
