@@ -4,12 +4,14 @@ from povo.schemas.edition import Edition
 from povo.schemas.language import Text, joined
 from povo.schemas.settings import RunSettings
 from povo.tasks.publish import TEXTS
+from povo.tasks.toolkit.lists import some
 
 
 def gaps_line(edition: Edition, settings: RunSettings) -> list[Text]:
     """One line, or none if nothing is lacking."""
     counts, levels = edition.census_counts, set(edition.municipal_regions["level"])
     later = counts.filter(year=counts["year"].max())
+    no_areas = sorted({edition.year - 1, edition.year} - set(edition.areas["year"].unique()))
     has = {
         "mesh": edition.meshes.height,
         "ages": edition.municipal_ages.height or settings.ages == "none",
@@ -19,12 +21,12 @@ def gaps_line(edition: Edition, settings: RunSettings) -> list[Text]:
         "indicators": edition.has_indicators,
         "regions": "immediate_region" in levels,
         "health_regions": "health_region" in levels,
-        "areas": edition.areas["year"].n_unique() == 2,
+        "areas": not no_areas,
         "release": edition.year - 1
         in (*edition.official_estimates["year"].unique(), later["year"][0]),
     }
     gaps = [
-        TEXTS(f"gap.{name}", year=edition.year, before=edition.year - 1)
+        TEXTS(f"gap.{name}", years=some(no_areas), before=edition.year - 1)
         for name, found in has.items()
         if not found
     ]

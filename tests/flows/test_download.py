@@ -29,9 +29,7 @@ def test_download_then_run_gives_the_whole_product(povo, shared_data, tmp_path):
 
     run = povo("run", "--edition", 2025, "--method", "indicators", cwd=tmp_path)
     assert run.returncode == 0, run.stderr
-    assert (
-        "The folder lacks the areas of 2024 and 2025 (moved boundaries go unflagged)." in run.stdout
-    )
+    assert "The folder lacks the areas of 2025 (moved boundaries go unflagged)." in run.stdout
     made = open_run(tmp_path / "out")
     municipalities = made.municipalities.filter(year=2025)
     assert municipalities.height == 5_571
