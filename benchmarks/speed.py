@@ -82,6 +82,10 @@ def on_a_running_server(data: Path, full: Path, scratch: Path, environment: dict
     show("`povo.estimate` / `povo run`, new warehouse", called.seconds, new.seconds, "s", None)
     (long,) = costs(environment, [*run, "--years", "2022-2070"])
     show("Peak memory through 2070 / 1 GB", round(long.megabytes), 1000, "MB", 1)
+    far = [*with_ages, "--years", "2022-2070"]
+    aged, ageless = costs(environment, far, [*far, "--ages", "none"])
+    show("What ages add through 2070 / 12 s", aged.seconds - ageless.seconds, 12, "s", 1)
+    show("Peak memory with those ages / 1.5 GB", round(aged.megabytes), 1500, "MB", 1)
 
     samples = [write_sample(scratch / f"x{times}", BRAZIL_SIZE * times) for times in (1, 10)]
     one, ten = costs(environment, *map(run_on, samples))
