@@ -13,6 +13,8 @@ from povo.tasks.readers.reading import Reading
 # Figures are people if they are this close, in logs, to those of the nearest year on file: the
 # median place, and four places in five. Each year between the two allows a little more.
 _MEDIAN, _MOST, _PER_YEAR = 0.1, 0.3, 0.02
+# A year's events for each thousand people, in the median of at least so many figures.
+_YEARLY, _ENOUGH = {"births": (4, 45), "deaths": (2, 18)}, 6
 
 
 @dataclass(frozen=True)
@@ -28,12 +30,15 @@ class Folder:
 
 
 def needs_folder(reading: Reading) -> bool:
-    return reading.is_assumed or places.is_unresolved(reading)
+    return reading.is_assumed or reading.may_be_part or places.is_unresolved(reading)
 
 
 def finished(readings: list[Reading], folder: Folder) -> list[Reading]:
     """The readings with every code filled in. None of the assumed, unless they are people."""
     certain = [_resolved(reading, folder) for reading in readings if not reading.is_assumed]
+    for reading in certain:
+        if reading.may_be_part:
+            _refuse_other_size(reading, folder.sizes)
     try:
         assumed = [_resolved(reading, folder) for reading in readings if reading.is_assumed]
     except DataError:
@@ -75,12 +80,28 @@ def _resolved(reading: Reading, folder: Folder) -> Reading:
     return places.resolve(reading, folder.names)
 
 
-def _are_people(rows: pl.DataFrame, sizes: pl.DataFrame) -> bool:
-    known = sizes.filter(pl.col("population") > 0).with_columns(then="year").sort("year")
-    both = rows.sort("year").join_asof(
-        known, on="year", by=CODE, strategy="nearest", check_sortedness=False
+def _beside(rows: pl.DataFrame, sizes: pl.DataFrame) -> pl.DataFrame:
+    """With each place's people, `known`, in the nearest year on file, `then`."""
+    known = sizes.select(CODE, "year", then="year", known="population").filter(pl.col("known") > 0)
+    return rows.sort("year").join_asof(
+        known.sort("year"), on="year", by=CODE, strategy="nearest", check_sortedness=False
     )
-    excess = (pl.col("population").clip(1) / pl.col("population_right")).log()
+
+
+def _refuse_other_size(reading: Reading, sizes: pl.DataFrame) -> None:
+    both = _beside(reading.rows, sizes).with_columns(rate=1000 * pl.col("value") / pl.col("known"))
+    for indicator, (low, high) in _YEARLY.items():
+        rates = both.filter(indicator=indicator).select("rate").drop_nulls()
+        if rates.height >= _ENOUGH and not low <= (rate := rates.median().item()) <= high:
+            fault = TEXTS.fault(
+                "events.other_size", indicator=indicator, rate=rate, low=low, high=high
+            )
+            raise DataError(fault.at(reading.file, reading.sheet))
+
+
+def _are_people(rows: pl.DataFrame, sizes: pl.DataFrame) -> bool:
+    both = _beside(rows, sizes)
+    excess = (pl.col("population").clip(1) / pl.col("known")).log()
     slack = _PER_YEAR * (pl.col("year") - pl.col("then")).abs()
     fits = (excess.median().abs() <= _MEDIAN + slack.median()) & (
         (excess.abs() <= _MOST + slack).mean() >= 0.8

@@ -4,12 +4,13 @@ Until it is resolved, a row has a null code and, in `<column>_given`, what the f
 `110001` or `Acauã/PI`.
 """
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
 import polars as pl
 
-from povo.demography.geography import is_short, municipality_of
+from povo.demography.geography import is_short, municipality_of, state_of
 from povo.schemas.inputs import INDICATORS
 from povo.schemas.language import Text, joined
 from povo.schemas.problems import DataError, Fault, UsageError
@@ -28,6 +29,8 @@ _MENTIONS = pl.Schema(
 )
 # A publisher's table of these may list places that are gone, or are not yet on any map.
 _NEVER_NEEDED = (MUNICIPAL_REGIONS, INDICATORS)
+# So many names, all of one state, say where the table's others are.
+_MANY_NAMES = 8
 _NAME_OF = {"municipality_code": "municipality_name", "to_code": "to_name"}
 
 
@@ -141,13 +144,24 @@ def _resolve_column(reading: Reading, name: str, gazetteer: Gazetteer) -> Readin
     exact = {text: gazetteer.matches(text) for text in texts}
     matches = {text: found or gazetteer.respelled(text) for text, found in exact.items()}
     codes = {text: found[0] for text, found in matches.items() if len(found) == 1}
+    notices = reading.notices
+    if shown := some(f"{text} ({code})" for text, code in codes.items() if not exact[text]):
+        notices += (TEXTS("place.respelled", places=shown),)
+    if len(codes) >= _MANY_NAMES and len(states := set(map(state_of, codes.values()))) == 1:
+        uf = STATE_UFS[states.pop()]
+        bare = [t for t in texts if t not in codes and not re.search(fields.STATE_SUFFIX, t)]
+        there = {
+            t: gazetteer.matches(f"{t}/{uf}") or gazetteer.respelled(f"{t}/{uf}") for t in bare
+        }
+        if settled := {text: found[0] for text, found in there.items() if len(found) == 1}:
+            shown = some(f"{text} ({code})" for text, code in settled.items())
+            notices += (TEXTS("place.one_state", state=uf, places=shown),)
+            codes |= settled
     code = pl.col(given).replace_strict(codes, default=None, return_dtype=pl.Int64)
     rows = reading.rows.with_columns(
         pl.col(name).fill_null(code), pl.when(code.is_null()).then(given)
     )
-    notices = reading.notices
-    if shown := some(f"{text} ({code})" for text, code in codes.items() if not exact[text]):
-        notices += (TEXTS("place.respelled", places=shown),)
+
     return replace(
         reading, rows=rows.drop(given) if len(codes) == len(texts) else rows, notices=notices
     )

@@ -32,6 +32,10 @@ class Sheet:
         """What its sidecar is called. That of a file in a zip is the zip's."""
         return PurePosixPath(re.sub(r"(?i)(?<=\.zip)/.*", "", self.file)).name + SIDECAR_SUFFIX
 
+    @property
+    def file_name(self) -> str:
+        return PurePosixPath(self.file).name
+
     def years_in_name(self) -> list[int]:
         """Those in the name of its file, and of the zip around that."""
         path = PurePosixPath(self.file)
@@ -71,6 +75,8 @@ class Reading:
     used_file_name: bool = False
     # Nothing says that the figures are people: they count only if their size fits the places.
     is_assumed: bool = False
+    # Only a heading says that the figures are all births or deaths, so their size is checked too.
+    may_be_part: bool = False
     notices: tuple[Text, ...] = ()
     # What faults call the file.
     file: str | None = None

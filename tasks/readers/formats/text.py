@@ -57,6 +57,8 @@ def text_sheet(text: str, file: str) -> Sheet:
     limits.enforce(file, text.count("\n"), limits.MAX_ROWS, "rows")
     first_line = text.index("\n") if "\n" in text else len(text)
     limits.enforce(file, first_line, limits.MAX_HEADER_CHARACTERS, "header")
+    # Excel's own first line. It stays as an empty one, so that rows keep their numbers.
+    text = re.sub(r'\A"?sep=.?"?[;,\t]*(?=\n)', "", text)
     separator = _separator(text)
     limits.enforce(file, text.count(separator), limits.MAX_CELLS, "cells")
     if '"' in text:

@@ -3,13 +3,16 @@
 import difflib
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from povo.demography.geography import CODE
+import polars as pl
+
+from povo.demography.geography import CODE, has_check_digit
 from povo.schemas.sidecar import Sidecar
 from povo.schemas.table import Table
-from povo.tasks.readers.cells import fold
+from povo.tasks.readers.cells import fold, parse_counts
+from povo.tasks.readers.fields import STATE_SUFFIX
 from povo.tasks.readers.layouts.meanings import meaning
 from povo.tasks.readers.reading import Sheet
 
@@ -148,6 +151,29 @@ def match(table: Table, index: int, headings: Sequence[str | None], sidecar: Sid
     return Header(
         table=table, index=index, headings=headings, positions=positions, constants=constants
     )
+
+
+def with_places(sheet: Sheet, header: Header) -> Header:
+    """Where no heading names the places, the one column whose cells can be nothing else."""
+    body = sheet.cells.slice(header.index + 1, 40)
+    told = set(map(fold, sheet.sidecar.ignore))
+    unread = {at: body[str(at)] for at, text in header.ignored.items() if fold(text) not in told}
+    positions = dict(header.positions)
+    for name, count in ((CODE, _count_codes), ("municipality_name", _count_names)):
+        found = [at for at, cells in unread.items() if count(cells) >= max(3, 0.8 * cells.count())]
+        if len(found) == 1 and not positions.keys() & {CODE, name}:
+            positions[name] = found
+    return replace(header, positions=positions)
+
+
+def _count_codes(cells: pl.Series) -> int:
+    """Three numbers have their check digits by chance one time in a thousand."""
+    codes = parse_counts(cells.filter(cells.str.contains(r"^[1-5][0-9]{6}(?:\.0)?$")))
+    return int(has_check_digit(codes.to_numpy()).sum())
+
+
+def _count_names(cells: pl.Series) -> int:
+    return int(cells.str.contains(STATE_SUFFIX).sum())
 
 
 def _is_plausible(header: Header) -> bool:

@@ -1,12 +1,15 @@
 """Help with a table that Povo cannot tell: what it lacks, and a sidecar to start from."""
 
 import json
+import re
 from collections.abc import Sequence
+from itertools import takewhile
 
 from povo.demography.geography import CODE
 from povo.schemas import inputs
 from povo.schemas.language import Text, joined
 from povo.tasks.readers import TEXTS
+from povo.tasks.readers.layouts.figure_columns import figure_of
 from povo.tasks.readers.layouts.headers import Header, match
 from povo.tasks.readers.reading import Sheet
 
@@ -25,7 +28,7 @@ def hint(sheets: Sequence[Sheet]) -> Text | None:
     headers = [
         (sheet, match(table, index, row, sheet.sidecar))
         for sheet in sheets
-        for index, row in enumerate(sheet.top()[:20])
+        for index, row in enumerate(takewhile(_has_no_figure, sheet.top()[:20]))
         if sum(map(bool, row)) > 1 and any(cell and cell[0].isalpha() for cell in row)
         for table in _LIKELY
     ]
@@ -34,9 +37,11 @@ def hint(sheets: Sequence[Sheet]) -> Text | None:
     sheet, header = max(
         headers, key=lambda found: len(found[1].positions) - len(found[1].missing) / 2
     )
-    headings, missing = ", ".join(filter(None, header.headings[:30])), ", ".join(header.missing)
-    nearest = TEXTS(
-        "sidecar.nearest", headings=headings, table=header.table.name, missing=missing or "–"
+    headings, missing = ", ".join(filter(None, header.headings[:30])), ", ".join(_lacking(header))
+    nearest = (
+        TEXTS("sidecar.nearest", headings=headings, table=header.table.name, missing=missing)
+        if missing
+        else TEXTS("sidecar.headings", headings=headings)
     )
     return joined([nearest, sidecar_for(sheet, header)])
 
@@ -47,9 +52,13 @@ def sidecar_for(sheet: Sheet, header: Header) -> Text:
     settings, columns = [f"table = {json.dumps(header.table.name)}"], ["[columns]"]
     for name, (position, *_) in header.positions.items():
         columns.append(f"{name} = {json.dumps(header.headings[position], ensure_ascii=False)}")
-    for name in header.missing:
+    if _is_by_year(header):
+        settings = [f"# {settings[0]}", '# indicator = "births"']
+    for name in _lacking(header):
         looks = _LOOKS.get(name, "^[0-9][0-9., ]*$" if name in ("population", "value") else "^$")
-        guess = next((at for at in unread if body[str(at)].str.contains(looks).any()), None)
+        fitting = [at for at in unread if body[str(at)].str.contains(looks).any()]
+        # Figures vary, and a variable's code does not.
+        guess = min(fitting, key=lambda at: body[str(at)].n_unique() == 1, default=None)
         if guess is None and name in ("year", "indicator"):
             settings.append("# year = 2024" if name == "year" else '# indicator = "births"')
         else:
@@ -57,3 +66,17 @@ def sidecar_for(sheet: Sheet, header: Header) -> Text:
             columns.append(f"# {name} = {json.dumps(heading, ensure_ascii=False)}")
     lines = "".join(f"\n    {line}" for line in (*settings, *columns))
     return TEXTS("sidecar.ready", name=sheet.sidecar_name, lines=lines)
+
+
+def _has_no_figure(row: Sequence[str | None]) -> bool:
+    return not any(re.fullmatch(r"\d{5,}(?:\.0)?", cell or "") for cell in row)
+
+
+def _is_by_year(header: Header) -> bool:
+    figures = map(figure_of, header.ignored.values())
+    return "year" in header.missing and any(figure and figure.year for figure in figures)
+
+
+def _lacking(header: Header) -> list[str]:
+    """Columns of years give the year and the figures."""
+    return [name for name in header.missing if name == CODE or not _is_by_year(header)]

@@ -1,5 +1,6 @@
 """Plain tables: one row of headings, then one row for each key."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -21,11 +22,12 @@ from povo.schemas.unused import OTHER_AGES, OTHER_POPULATIONS, STATE_COUNTS
 from povo.tasks.readers import TEXTS, cells, fields
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts import populations
-from povo.tasks.readers.layouts.figures import Figures, find_figures, read_figures
-from povo.tasks.readers.layouts.headers import Header, find_header
+from povo.tasks.readers.layouts.figure_columns import Figures, find_figures
+from povo.tasks.readers.layouts.figures import read_figures
+from povo.tasks.readers.layouts.headers import Header, find_header, with_places
 from povo.tasks.readers.layouts.hints import sidecar_for
 from povo.tasks.readers.layouts.margins import without_notes, without_totals
-from povo.tasks.readers.layouts.subsets import of_everyone, refuse_subset_title
+from povo.tasks.readers.layouts.subsets import of_everyone, refuse_subset_name, refuse_subset_title
 from povo.tasks.readers.reading import Reading, Sheet, table_name
 from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.validate import row_faults
@@ -56,7 +58,9 @@ def read_plain(sheet: Sheet, tables: Sequence[Table]) -> list[Reading]:
     else:
         if "population" in header.positions and CODE in header.table.key_names:
             refuse_subset_title(sheet, sheet.text_above(header.index), header.positions)
-        readings = _read(without_totals(_draft(sheet, header)), header.table)
+            refuse_subset_name(sheet, header)
+            header = with_places(sheet, header)
+        readings = _read(without_totals(_draft(sheet, header)), header)
     return [replace(reading, own=True) for reading in readings]
 
 
@@ -69,7 +73,8 @@ def _read_figures(sheet: Sheet, figures: Figures) -> list[Reading]:
         raise
 
 
-def _read(draft: Draft, table: Table) -> list[Reading]:
+def _read(draft: Draft, header: Header) -> list[Reading]:
+    table = header.table
     if CODE in table.key_names or table is DISTRICT_COUNTS:
         for figure in {"population", "value"} & set(table.dtypes):
             draft = draft.without_blanks(figure)
@@ -77,12 +82,22 @@ def _read(draft: Draft, table: Table) -> list[Reading]:
     if CENSUS_COUNTS.name in (told, table.name):
         return populations.as_census(draft, _describe(CENSUS_COUNTS))
     if table in (OFFICIAL_ESTIMATES, OTHER_POPULATIONS) and told != OTHER_POPULATIONS.name:
+        if not told and _is_other_series(draft.sheet, header):
+            return populations.as_unused(draft, "other_series")
         return _read_populations(draft)
     if table is OTHER_AGES and told == MUNICIPAL_AGES.name:
         draft, table = draft.with_columns(boundary_year=pl.col("year")), MUNICIPAL_AGES
     if table in (STATE_COUNTS, OTHER_AGES):
         draft = draft.noting(TEXTS(f"unused.{table.name}"))
     return [draft.read(table, _describe(table))]
+
+
+def _is_other_series(sheet: Sheet, header: Header) -> bool:
+    title = cells.fold(sheet.text_above(header.index))
+    words = ("" if "ibge" in title and "estima" in title else title) + populations.named_sources(
+        sheet, header
+    )
+    return bool(re.search(populations.OTHER_PUBLISHER, words))
 
 
 def _read_populations(draft: Draft) -> list[Reading]:

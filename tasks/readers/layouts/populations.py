@@ -1,5 +1,6 @@
 """What municipal populations are, once their layout has been read: census, estimate or neither."""
 
+import re
 from collections.abc import Callable, Iterable
 
 import polars as pl
@@ -14,9 +15,26 @@ from povo.schemas.inputs import CENSUS_COUNTS, OFFICIAL_ESTIMATES
 from povo.schemas.language import Text
 from povo.schemas.unused import OTHER_POPULATIONS
 from povo.tasks.readers import TEXTS
-from povo.tasks.readers.cells import parse_counts
+from povo.tasks.readers.cells import fold, parse_counts
 from povo.tasks.readers.draft import Draft
-from povo.tasks.readers.reading import Reading
+from povo.tasks.readers.layouts.headers import Header
+from povo.tasks.readers.reading import Reading, Sheet
+
+OTHER_PUBLISHER = (
+    r"\b(?:projec|seade|datasus|ripsa|ipardes|ipece|fjp|interpol|intercens|retroproj|povo\b)"
+)
+_SOURCE = r"\b(?:fonte|source|tipo|type|metodo|method)\b"
+
+
+def named_sources(sheet: Sheet, header: Header) -> str:
+    """The words in the unread columns that say where the figures come from."""
+    told, body = set(map(fold, sheet.sidecar.ignore)), sheet.below(header.index + 1)
+    return "".join(
+        f" {fold(text)}"
+        for at, heading in header.ignored.items()
+        if re.search(_SOURCE, fold(heading)) and fold(heading) not in told
+        for text in body[str(at)].unique(maintain_order=True).head(20)
+    )
 
 
 def as_census(draft: Draft, description: Text) -> list[Reading]:

@@ -8,13 +8,14 @@ from itertools import dropwhile, pairwise, takewhile
 import polars as pl
 
 from povo.schemas.states import STATE_CODES, STATES
-from povo.tasks.readers import fields
+from povo.tasks.readers import TEXTS, fields
 from povo.tasks.readers.cells import FOOTNOTE_MARKS, fold, years_in
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts.headers import means
 from povo.tasks.readers.layouts.populations import join_codes
 from povo.tasks.readers.layouts.subsets import of_everyone
 from povo.tasks.readers.reading import Sheet
+from povo.tasks.toolkit.lists import some
 
 Row = Sequence[str | None]
 
@@ -60,6 +61,8 @@ class Layout:
         parts = texts["municipality_code"]
         codes = join_codes(fields.parse_states(texts["state_code"]), parts).fill_null(parts)
         draft = Draft(self.sheet, texts.with_columns(codes), {"population": self.counts[count]})
+        if dated := some(text for text in self.others.values() if years_in(text)):
+            draft = draft.noting(TEXTS("plain.ignored", names=dated))
         return of_everyone(draft, {text: texts[column] for column, text in self.others.items()})
 
 
@@ -83,6 +86,8 @@ def find_layout(sheet: Sheet) -> Layout | None:
     name = _column(rows, others, "munic|^nomes?$|^name$", r"[^\W\d].{2,}")
     if not (counts and code and name):
         return None
+    if any(re.fullmatch(r"pop ?\d\d", fold(text)) for text in counts.values()):
+        return None  # IBGE writes its years in full.
     # IBGE splits its codes in two. Any other list must say what it is.
     words = f"{title} {' '.join(counts.values())}"
     is_split = state_code and _column(rows, {code: ""}, "", r"\d{1,5}(?:\.0)?")

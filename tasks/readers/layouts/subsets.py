@@ -9,6 +9,7 @@ from povo.schemas.problems import DataError
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, folded
 from povo.tasks.readers.draft import Draft
+from povo.tasks.readers.layouts.headers import Header
 from povo.tasks.readers.reading import Sheet
 from povo.tasks.toolkit.lists import some
 
@@ -47,8 +48,15 @@ _CLASSIFICATION = re.compile(
 _STATISTIC = re.compile(r"\b(?:media\w*|mean|razao|ratio|indice|taxa|rate|percent\w*|pop\w*)\b")
 _TOTAL = r"^(?:tota(?:l|is)(?: .*)?|geral|tod[oa]s(?: .*)?|all|amb[oa]s.*|both.*|t)$"
 _SOME_EVENTS = (
-    r"\b(?:obitos|mortes|deaths) (?:por|de|by|from) (?!munic|resid|ano|local|year|\d)\w+"
-    r"|\b(?:causas?|cid|feta(?:l|is)|infantis|matern[oa]s?|neonata\w+|prematur\w+|anomalia|covid)\b"
+    r"\b(?:obitos|mortes|deaths) (?:por|de|by|from) "
+    r"(?!munic|cidade|city|resid|ano|local|year|\d)\w+"
+    r"|\b(?:causas?|cid|feta(?:l|is)|infantis|matern[oa]s?|neonata\w+|prematur\w+|anomalia|covid\d*"
+    r"|dengue|cancer|suicidios?|homicidios?|acidentes?)\b"
+)
+# A column so headed splits births, deaths or pupils, or sets a disease's deaths beside its cases.
+_SPLITS_EVENTS = (
+    r"\b(?:mes|month|semana|week|trimestre|doenca|disease|agravo|casos\d*|cases\d*|confirm\w+"
+    r"|tipo|parto|rede|dependencia|etapa)\b"
 )
 # Their rows are about women in any case.
 _OF_MOTHERS = ("fertility", "children")
@@ -61,13 +69,26 @@ def refuse_subset_title(sheet: Sheet, title: str, columns: Collection[str] = ())
             raise sheet.refusal(TEXTS.fault("subset.title"), value=named)
 
 
-def refuse_some_events(sheet: Sheet, title: str) -> None:
+def refuse_subset_name(sheet: Sheet, header: Header) -> None:
+    """Refuse `pop_rural.csv`, where no other column can be what its name speaks of."""
+    if header.ignored or sheet.sidecar.table or sheet.sidecar.indicator:
+        return
+    if named := _subset_in(fold(sheet.file_name), header.positions):
+        raise sheet.refusal(TEXTS.fault("subset.name", sidecar=sheet.sidecar_name), value=named)
+
+
+def refuse_some_events(sheet: Sheet, title: str, header: Header) -> None:
     """Refuse births or deaths of one kind, such as one cause, or counted where they took place."""
-    words = fold(f"{title} {sheet.name}")
+    told = sheet.sidecar
+    words = fold(f"{title} {sheet.name} {'' if told.indicator else sheet.file_name}")
     if re.search(r"\bocorr", words):
         raise sheet.refusal(TEXTS.fault("events.not_by_residence"))
     if found := re.search(_SOME_EVENTS, words):
         raise sheet.refusal(TEXTS.fault("events.some"), value=found[0])
+    for heading in header.ignored.values():
+        if re.search(_SPLITS_EVENTS, fold(heading)) and heading not in told.ignore:
+            fault = TEXTS.fault("events.split", heading=heading, sidecar=sheet.sidecar_name)
+            raise sheet.refusal(fault, header.index + 1)
 
 
 def of_everyone(draft: Draft, others: Mapping[str, pl.Series], table: str = "") -> Draft:

@@ -8,6 +8,7 @@ from povo.schemas.inputs import INDICATORS
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, years_in
 from povo.tasks.readers.draft import Draft
+from povo.tasks.readers.layouts.headers import means
 from povo.tasks.readers.layouts.populations import as_unused
 from povo.tasks.readers.reading import Reading, Sheet
 
@@ -35,7 +36,8 @@ def read_tabnet(sheet: Sheet) -> list[Reading]:
     )
     title = fold(sheet.text_above(first))
     measure = next((name for name, words in _EVENTS.items() if re.search(words, title)), None)
-    if not measure and not re.search(_PEOPLE, title):
+    has_years = header >= 0 and any(means(text, "year") for text in top[header])
+    if has_years or not (measure or re.search(_PEOPLE, title)):
         return []
     lines = [" ".join(filter(None, row)) for row in top[:header] if any(row)]
     if measure:

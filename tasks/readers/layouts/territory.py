@@ -90,6 +90,8 @@ def _columns(headings: Sequence[str | None]) -> dict[str, pl.Expr]:
         if "distrito" in keys:
             number = pl.col(str(keys.index("distrito"))).str.zfill(2).str.tail(2)
             found["district_code"] = found["registered"] + number
+    if "municipioid" in keys and not {"ufid", "regiaoimediataid", "microrregiaoid"} & set(keys):
+        found.pop("registered", None)  # Anyone's table may be so headed. IBGE's has regions too.
     if "registered" in found:
         found[CODE] = found["registered"]
     else:

@@ -1,6 +1,7 @@
 """The electoral court's (TSE) results by municipality and zone, and its table of codes."""
 
 from dataclasses import replace
+from itertools import product
 
 import polars as pl
 
@@ -21,10 +22,11 @@ _ORDINARY, _GOVERNOR, _COUNCILLOR = "2", "3", "13"
 
 
 def read_tse(sheet: Sheet) -> list[Reading]:
-    headings = [(text or "").upper() for text in sheet.cells.row(0)]
-    for wanted, read in ((_RESULTS, _read_results), (_CODES, _read_codes)):
+    layouts = ((_RESULTS, _read_results), (_CODES, _read_codes))
+    for (index, row), (wanted, read) in product(enumerate(sheet.top()[:10]), layouts):
+        headings = [(text or "").upper() for text in row]
         if set(wanted) <= set(headings):
-            rows = sheet.below(1).select(
+            rows = sheet.below(index + 1).select(
                 "row", **{name: str(headings.index(name)) for name in wanted}
             )
             return [read(sheet, rows.filter(pl.any_horizontal(pl.col(wanted).is_not_null())))]

@@ -96,3 +96,20 @@ def test_two_spellings_of_one_place_are_a_duplicate(read):
     (reading,) = read("municipio,ano,pop\nMoji das Cruzes/SP,2021,1\nMogi das Cruzes/SP,2021,1\n")
     with pytest.raises(DataError, match="duplicate"):
         resolve(reading, KNOWN)
+
+
+def test_names_of_one_state_settle_a_shared_name(read):
+    names = [f"Lugar {letter}" for letter in "ABCDEFGH"]
+    piaui = pl.DataFrame({"municipality_code": range(2200001, 2200009), "municipality_name": names})
+    known = pl.concat([KNOWN, piaui])
+
+    def resolved(*names):
+        (reading,) = read("municipio,ano,pop\n" + "".join(f"{name},2021,7\n" for name in names))
+        return resolve(reading, known)
+
+    reading = resolved("Bom Jesus", *names)
+    assert reading.rows["municipality_code"][0] == 2201903
+    assert "Every other place is in PI" in str(reading.notices[-1])
+    for others in (names[:7], [*names, "Tabuleiro"]):
+        with pytest.raises(DataError, match="more than one"):
+            resolved("Bom Jesus", *others)

@@ -87,6 +87,33 @@ READ = {
         {("births", 2021): 220},
     ),
     "TSE": (TSE, {("voters", 2020): 1000, ("turnout", 2020): 800}),
+    "TabNet, from Excel": ("sep=;\n" + tabnet(), {("births", 2020): 230, ("births", 2021): 220}),
+    "TabNet, made long": (
+        "Município;Nascim_p/resid.mãe;Ano\n120001 ACRELANDIA;230;2020\n",
+        {("births", 2020): 230},
+    ),
+    "TSE, with a title": ("Eleições\n\n" + TSE, {("voters", 2020): 1000, ("turnout", 2020): 800}),
+    "marks and days": (f"ibge,2019(1),01/07/2021\n{ACRE},7,8\n", BOTH_YEARS),
+    "split codes": ("COD. UF;COD. MUNIC;MUNICÍPIO;POP19;POP21\n12;00013;Acre;7;8\n", BOTH_YEARS),
+    "a total": (f"Óbitos\nibge,exercicio,total\n{ACRE},2021,5\n", {("deaths", 2021): 5}),
+    "no register": (
+        f"municipio_id,municipio_nome,periodo,vl_pop\n{ACRE},A,2019,7\n",
+        {("official_estimates", 2019): 7},
+    ),
+    "people beside a disease": (
+        f"ibge,pop2019,casos2019,obitos2019\n{ACRE},7,2,1\n",
+        {("official_estimates", 2019): 7},
+    ),
+    "another source": (
+        f"ibge,ano,fonte,pop\n{ACRE},2021,SEADE,8\n",
+        {("other_populations", 2021): 8},
+    ),
+    "a long projection": (
+        f"Projeção\nibge,ano,pop\n{ACRE},2021,8\n",
+        {("other_populations", 2021): 8},
+    ),
+    "ages": (f"ibge,pop15,pop60\n{ACRE},7,8\n", {}),
+    "five years": (f"ibge,periodo,obitos\n{ACRE},2015-2019,8\n", {}),
     "GDP": (f"PIB\nibge,nome,2019\n{ACRE},A,7\n", {}),
     "rates": (f"ibge,2019,2021\n{ACRE},0.71,0.73\n", {}),
     "women": (f"ibge,pop_fem_2019,homens_2019\n{ACRE},7,8\n", {}),
@@ -109,6 +136,8 @@ def test_what_is_read(read, case):
         (tabnet().replace("p/resid.mãe", "p/ocorrênc"), "not where people live"),
         (f"Óbitos por dengue\nibge,nome,2021\n{ACRE},A,5\n", "only some"),
         (f"ibge,ano,causa,obitos\n{ACRE},2021,Dengue,5\n", "only some"),
+        (f"ibge,ano,casos,obitos\n{ACRE},2021,90,5\n", "“casos” suggests"),
+        (f"ibge,ano,mes,nascimentos\n{ACRE},2021,1,5\n", "“mes” suggests"),
         (f"ibge,sexo,pop2019\n{ACRE},F,5\n", "only some"),
         (f"População rural\nibge,nome,2010\n{ACRE},A,5\n", "only some"),
         (f"População\nCód.;Município;2010\n;;Mulheres\n{ACRE};A (AC);7\n", "only some"),
@@ -116,6 +145,28 @@ def test_what_is_read(read, case):
 )
 def test_a_part_is_no_total(refused, text, words):
     assert words in str(refused(text)[0])
+
+
+@pytest.mark.parametrize(
+    ("name", "heading"), [("pop_rural.csv", "populacao"), ("obitos_covid.csv", "obitos")]
+)
+def test_a_files_name_may_speak_of_a_part(read, refused, tmp_path, name, heading):
+    text = f"ibge,ano,{heading}\n{ACRE},2021,5\n"
+    assert "only some" in str(refused(text, name)[0])
+    told = "table = 'official_estimates'" if heading == "populacao" else "indicator = 'deaths'"
+    (tmp_path / f"{name}.povo.toml").write_text(told)
+    assert list(figures(read(text, name)).values()) == [5]
+
+
+def test_places_are_found_by_their_cells_but_not_for_events(read):
+    def table(heading, places):
+        return f"xyz,{heading}\n" + "".join(f"{place},7\n" for place in places)
+
+    codes = [ACRE, 1200054, 1200104]
+    assert read(table("pop2019", codes))[0].rows["municipality_code"].to_list() == codes
+    assert read(table("pop2019", ["A (AC)", "B (AC)", "C (AC)"]))[0].rows.height == 3
+    assert not read(table("pop2019", [code + 1 for code in codes]))
+    assert not read(table("obitos2019", codes))
 
 
 def test_a_sidra_reply_may_be_gzipped_and_lack_its_header(read):
@@ -181,6 +232,27 @@ def test_bare_years_are_people_only_if_their_size_fits(checked):
     for births_or_voters in ((230, 220), (11_000, 11_200)):
         with pytest.raises(DataError, match="their size is not"):
             checked(wide.format(*births_or_voters))
+
+
+def test_births_must_be_of_a_years_size(checked):
+    def table(births):
+        return "ibge,ano,nascimentos\n" + "".join(
+            f"{ACRE},{y},{births}\n" for y in range(2015, 2021)
+        )
+
+    assert "table: indicators" in checked(table(230))
+    for births, rate in ((15, "1.0"), (1200, "80.0")):
+        with pytest.raises(DataError, match=f"{rate} for each thousand"):
+            checked(table(births))
+
+
+def test_the_sidecar_for_columns_of_years_asks_only_what_they_count(checked, tmp_path):
+    text = f"ibge,2020,2021\n{ACRE},230,220\n"
+    with pytest.raises(DataError) as refusal:
+        checked(text)
+    lines = str(refusal.value).partition("beside it:")[2].replace("# indicator", "indicator")
+    (tmp_path / "mine.csv.povo.toml").write_text(lines)
+    assert f"births,{ACRE},2021,220" in checked(text, csv=True)
 
 
 def test_the_tses_table_resolves_its_codes(checked):
