@@ -71,6 +71,8 @@ REFUSED = {
     "destination": (CHANGE + "2026-01-01,2304400,2304258,Eusébio,0.1", "the place is Eusébio"),
     "destination's state": (CHANGE + "2026-01-01,2304400,2504285,Eusebio,0.1", "is Eusébio"),
     "destination's name": (CHANGE + "2026-01-01,2304400,2300101,Eusébio,0.1", "that of Abaiara"),
+    "created in another state": (CHANGE + "2026-01-01,2304400,2599993,Nova,0.1", "all its origins"),
+    "a mistyped year": (CHANGE + "0226-01-01,2304400,2304285,,0.1", "Correct the year"),
     "one creation, two codes": (
         CHANGE + "2026-01-01,2304400,2399993,Nova,0.1\n2026-01-01,2300101,2399939,Nova,0.1",
         "the place is Nova",
@@ -112,6 +114,14 @@ def test_a_run_and_check_both_refuse(edition, data, case):
     with pytest.raises(DataError) as checked:
         check(outside, data=data)
     assert checked.value.faults == refusal.value.faults
+
+
+def test_one_change_in_two_files_is_not_applied_twice(edition):
+    change = CHANGE + "{},2304400,2304285,,0.1\n"
+    edition(change.format("2025-06-01"), name="law.csv")
+    assert edition(change.format("2025-06-01")).boundary_changes.height == 1
+    with pytest.raises(DataError, match=r"mine.csv.*law.csv, 2025-06-01.*twice"):
+        edition(change.format("2026-01-01"))
 
 
 def test_another_spelling_warns_and_is_not_published(edition):
