@@ -27,8 +27,10 @@ def selected(
     rows = run.read(table)
     if rows.is_empty() and table is outputs.MUNICIPALITY_AGE_SEX:
         raise UsageError(TEXTS("no_ages"))
+    if years and "year" not in rows:
+        raise UsageError(TEXTS("timeless", table=table.name))
     if years:
-        if absent := set(years) - set(rows["year"].unique() if "year" in rows else ()):
+        if absent := set(years) - set(rows["year"].unique()):
             raise UsageError(TEXTS("no_year", table=table.name, years=some(sorted(absent))))
         rows = rows.filter(pl.col("year").is_in(years))
     if states:

@@ -42,9 +42,11 @@ def point(name: Path, run: Path) -> None:
     try:
         new.symlink_to(os.path.relpath(run, name.parent), target_is_directory=True)
     except (OSError, NotImplementedError):
-        shutil.copytree(run, new, copy_function=shutil.copyfile)
-        for path in new.iterdir():
-            flush(path)
+        # Not `copytree`, which also sets permissions: FAT and some network drives have none.
+        new.mkdir()
+        for path in run.iterdir():
+            if path.is_file():
+                flush(shutil.copyfile(path, new / path.name))
     try:
         if name.exists() and not name.is_symlink() and not _is_plain_copy(name):
             # It holds something that no run does.

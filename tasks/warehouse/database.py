@@ -47,7 +47,13 @@ def open_warehouse(out: Path) -> Iterator[Warehouse]:
         try:
             with _connect_when_free(path) as connection:
                 yield _ready(out, connection)
-        except (duckdb.OperationalError, duckdb.FatalException) as error:
+        except duckdb.Error as error:
+            # A damaged block has no class of its own.
+            is_damaged = "Corrupt database" in str(error)
+            if not (
+                is_damaged or isinstance(error, duckdb.OperationalError | duckdb.FatalException)
+            ):
+                raise
             raise DataError(_explain(error, path)) from None
 
 

@@ -196,6 +196,17 @@ def test_a_newer_warehouse_is_refused_and_left_untouched(office):
     assert (office.warehouse.read_bytes(), sorted(office.out.rglob("*"))) == before
 
 
+def test_a_damaged_block_of_the_warehouse_is_explained(office):
+    with duckdb.connect(office.warehouse, read_only=True) as warehouse:
+        blocks = "SELECT max(block_id) FROM pragma_storage_info('sources')"
+        ((block,),) = warehouse.sql(blocks).fetchall()
+    with office.warehouse.open("rb+") as file:
+        file.seek(3 * 4096 + block * 2**18)
+        file.write(bytes(64))
+
+    assert "If the file is damaged, move it away" in run(office.settings).refusal
+
+
 def test_published_runs_can_be_queried_in_plain_sql(office):
     (first,) = (office.out / "runs").iterdir()
     first_total = office.latest_brazil()[-1][1]

@@ -16,7 +16,7 @@ pytestmark = pytest.mark.slow
 
 
 def like_windows(monkeypatch):
-    """No links, no folder opened or renamed over another, and no sync of a read-only file."""
+    """No links or modes, no folder opened or replaced, and no sync of a read-only file."""
     real_open, real_fsync, real_replace = os.open, os.fsync, os.replace
 
     def refuse(*_, **__):
@@ -29,6 +29,7 @@ def like_windows(monkeypatch):
 
     monkeypatch.setattr(os, "symlink", refuse)
     monkeypatch.setattr(os, "link", refuse)
+    monkeypatch.setattr(os, "chmod", refuse)
     monkeypatch.setattr(os, "fsync", fsync)
     monkeypatch.setattr("shutil._use_fd_functions", False)
     monkeypatch.setattr(
