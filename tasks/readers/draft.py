@@ -103,6 +103,9 @@ def _parse(draft: Draft, column: Column) -> tuple[pl.Series, list[Fault]]:
     if not unread.any():
         return values, []
     bad = draft.texts.select("row", pl.col("^column$"), value=texts).filter(unread)
+    if fields.is_municipality(column):
+        # A reshaped table repeats its places, and `column` names that of the figure.
+        bad = bad.select("row", "value").unique(maintain_order=True)
     is_whole = column.dtype is pl.Int64
     fractional = (cells.parse_decimals(bad["value"]) % 1 != 0).fill_null(False) & is_whole
     fraction = TEXTS.fault("cell.fractional", expected=expected)

@@ -11,8 +11,10 @@ from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts.headers import means
 from povo.tasks.readers.layouts.populations import as_unused
 from povo.tasks.readers.reading import Reading, Sheet
+from povo.tasks.toolkit.lists import some
 
 _PLACE = r"^([0-9]{6}) (.+)$"
+_NO_ONE_PLACE = r"(?i)^total|ignorado"
 _PEOPLE = "populacao (?:residente|estimada)"
 _EVENTS = {"births": r"nascim p|nascidos vivos", "deaths": r"obitos p|mortalidade"}
 # The first line of a table of all events, and the selections that leave them whole.
@@ -62,7 +64,13 @@ def read_tabnet(sheet: Sheet) -> list[Reading]:
     # TabNet's dash may be a place that did not exist in that year, so it is no zero.
     draft = Draft(
         sheet, pl.concat(columns).filter(~pl.col("value").is_in(["-", "..."]).fill_null(False))
+    ).without_blanks("value")
+    others = sheet.below(header + 1).filter(
+        ~pl.col("0").str.contains(_NO_ONE_PLACE).fill_null(False),
+        pl.any_horizontal(pl.col(str(position)).str.contains("^[0-9]") for position in years),
     )
+    if uncoded := some(others.join(places, "row", "anti")["row"].sort()):
+        draft = draft.noting(TEXTS("rows.uncoded", rows=uncoded))
     if measure:
         return [
             draft.with_columns(indicator=pl.lit(measure)).read(INDICATORS, TEXTS(f"is.{measure}"))

@@ -158,6 +158,19 @@ def test_a_files_name_may_speak_of_a_part(read, refused, tmp_path, name, heading
     assert list(figures(read(text, name)).values()) == [5]
 
 
+def test_tabnet_says_which_rows_it_leaves_out(read):
+    (reading,) = read(tabnet().replace('"Total"', 'BUJARI;5;6\n"120005 ASSIS";NA;7\n"Total"'))
+    assert reading.rows["value"].to_list() == [230, 220, 7]
+    blank, uncoded = map(str, reading.notices)
+    assert "8" in blank
+    assert uncoded.endswith("code: 7.")
+
+
+def test_a_bad_code_is_named_once_in_its_own_column(refused):
+    (fault,) = refused(f"ibge,pop2019,pop2020\n{ACRE},7,8\n12x,7,8\n")
+    assert (fault.row, fault.column) == (3, "ibge")
+
+
 def test_places_are_found_by_their_cells_but_not_for_events(read):
     def table(heading, places):
         return f"xyz,{heading}\n" + "".join(f"{place},7\n" for place in places)
