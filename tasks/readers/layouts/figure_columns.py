@@ -119,7 +119,7 @@ def _figures(sheet: Sheet, header: Header) -> Figures | None:
         if told.year
         else years_in(without_days(f"{sheet.text_above(header.index)} {sheet.name}"))
     )
-    years = set(stated or sheet.years_in_name())
+    years = set(stated or ([] if _has_dates(sheet, header) else sheet.years_in_name()))
     is_undated = "year" not in keys and not any(figure.year for figure in found.values())
     if is_undated and len(years) != 1:
         return None
@@ -139,6 +139,14 @@ def _figures(sheet: Sheet, header: Header) -> Figures | None:
         is_assumed=is_bare and measure is None,
         used_file_name=is_undated and not stated,
     )
+
+
+def _has_dates(sheet: Sheet, header: Header) -> bool:
+    """Whether an unread column may date the rows, and so contradict the file's name."""
+    body = sheet.cells.slice(header.index + 1, 9)
+    dated = r"^(?:\d\d?/){0,2}(?:19|20)\d\d(?:$|[-/])"
+    columns = (body[str(at)].str.contains(dated) for at in header.ignored)
+    return any(cells.any() and cells.all() for cells in columns)
 
 
 def _with_categories(

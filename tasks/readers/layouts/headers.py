@@ -20,7 +20,7 @@ from povo.tasks.readers.reading import Sheet
 _OTHER_NAMES = {
     "municipality_code": "cod municipio, cod mun, cod munic, cod ibge, cod municipio ibge, "
     "cod ibge municipio, id municipio, ibge, ibge code, geocodigo, cod, code, cod mun 6, "
-    "cod mun 7, cod ibge 6, cod ibge 7, code muni",
+    "cod mun 7, cod ibge 6, cod ibge 7, cod 6, cod 7, code muni",
     "municipality_name": "municipio, municipios, nome municipio, nome mun, nome, name, "
     "municipality, cidade, name muni",
     "district_code": "cod distrito, cod dist, id distrito",

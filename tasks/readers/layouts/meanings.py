@@ -15,7 +15,8 @@ _IDEAS = {
     "resident": "resid(?:encia|entes?|ents?)?|res|mae",
     "state": "uf|estado|state|unidade(?:da)?federa(?:cao|tiva)",
     "letters": "sigla|sg|abbrev(?:iation)?",
-    "year": "anos?|year|yr|exercicio|periodo?",
+    # Not `exercício`: a fiscal year goes by the estimate of the year before.
+    "year": "anos?|year|yr|periodo?",
     "reference": "ref(?:erencia|erence)?",
     "population": "popula(?:cao|coes|tion)|popul|pop|pessoas|people|hab(?:itantes)?|inhabitants",
     "estimated": "estim(?:ad[oa]s?|ativas?|ated?)?|est|tcu",

@@ -109,7 +109,7 @@ def _read_ages(sheet: Sheet, values: pl.DataFrame) -> list[Reading]:
         older = (
             rows.with_columns(older=parse_counts(rows["value"])).group_by(key).agg(pl.sum("older"))
         )
-        totals = totals.join(older, key, nulls_equal=True, validate="m:1")
+        totals = totals.join(older, key, nulls_equal=True, validate="m:1", maintain_order="left")
         infants = (parse_counts(totals["value"]) - totals["older"]).cast(pl.String)
         rows = pl.concat(
             [totals.with_columns(value=infants, age=0).drop("older"), rows], how="vertical_relaxed"

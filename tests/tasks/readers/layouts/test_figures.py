@@ -95,7 +95,7 @@ READ = {
     "TSE, with a title": ("Eleições\n\n" + TSE, {("voters", 2020): 1000, ("turnout", 2020): 800}),
     "marks and days": (f"ibge,2019(1),01/07/2021\n{ACRE},7,8\n", BOTH_YEARS),
     "split codes": ("COD. UF;COD. MUNIC;MUNICÍPIO;POP19;POP21\n12;00013;Acre;7;8\n", BOTH_YEARS),
-    "a total": (f"Óbitos\nibge,exercicio,total\n{ACRE},2021,5\n", {("deaths", 2021): 5}),
+    "a total": (f"Óbitos\nibge,ano,total\n{ACRE},2021,5\n", {("deaths", 2021): 5}),
     "no register": (
         f"municipio_id,municipio_nome,periodo,vl_pop\n{ACRE},A,2019,7\n",
         {("official_estimates", 2019): 7},
@@ -113,6 +113,7 @@ READ = {
         {("other_populations", 2021): 8},
     ),
     "ages": (f"ibge,pop15,pop60\n{ACRE},7,8\n", {}),
+    "a fiscal year": (f"exercicio,cod7,pop\n2020,{ACRE},7\n", {}),
     "five years": (f"ibge,periodo,obitos\n{ACRE},2015-2019,8\n", {}),
     "GDP": (f"PIB\nibge,nome,2019\n{ACRE},A,7\n", {}),
     "rates": (f"ibge,2019,2021\n{ACRE},0.71,0.73\n", {}),
@@ -156,6 +157,12 @@ def test_a_files_name_may_speak_of_a_part(read, refused, tmp_path, name, heading
     told = "table = 'official_estimates'" if heading == "populacao" else "indicator = 'deaths'"
     (tmp_path / f"{name}.povo.toml").write_text(told)
     assert list(figures(read(text, name)).values()) == [5]
+
+
+def test_a_name_gives_no_year_to_rows_that_have_dates(read):
+    text = f"ibge,pop,x\n{ACRE},7,{{}}\n"
+    assert figures(read(text.format("a"), "2019.csv")) == {("official_estimates", 2019): 7}
+    assert not read(text.format("2020-01-31"), "2019.csv")
 
 
 def test_tabnet_says_which_rows_it_leaves_out(read):
