@@ -141,19 +141,13 @@ def as_given(reading: Reading) -> tuple[Table, pl.DataFrame]:
 def _resolve_column(reading: Reading, name: str, gazetteer: Gazetteer) -> Reading:
     given = f"{name}_given"
     texts = reading.rows[given].drop_nulls().unique(maintain_order=True)
-    exact = {text: gazetteer.matches(text) for text in texts}
-    matches = {text: found or gazetteer.respelled(text) for text, found in exact.items()}
-    codes = {text: found[0] for text, found in matches.items() if len(found) == 1}
-    notices = reading.notices
-    if shown := some(f"{text} ({code})" for text, code in codes.items() if not exact[text]):
+    codes, notices = _codes(texts, gazetteer), reading.notices
+    if shown := some(f"{t} ({code})" for t, code in codes.items() if not gazetteer.matches(t)):
         notices += (TEXTS("place.respelled", places=shown),)
     if len(codes) >= _MANY_NAMES and len(states := set(map(state_of, codes.values()))) == 1:
         uf = STATE_UFS[states.pop()]
         bare = [t for t in texts if t not in codes and not re.search(fields.STATE_SUFFIX, t)]
-        there = {
-            t: gazetteer.matches(f"{t}/{uf}") or gazetteer.respelled(f"{t}/{uf}") for t in bare
-        }
-        if settled := {text: found[0] for text, found in there.items() if len(found) == 1}:
+        if settled := _codes(bare, gazetteer, suffix=f"/{uf}"):
             shown = some(f"{text} ({code})" for text, code in settled.items())
             notices += (TEXTS("place.one_state", state=uf, places=shown),)
             codes |= settled
@@ -161,10 +155,15 @@ def _resolve_column(reading: Reading, name: str, gazetteer: Gazetteer) -> Readin
     rows = reading.rows.with_columns(
         pl.col(name).fill_null(code), pl.when(code.is_null()).then(given)
     )
-
     return replace(
         reading, rows=rows.drop(given) if len(codes) == len(texts) else rows, notices=notices
     )
+
+
+def _codes(texts: Iterable[str], gazetteer: Gazetteer, suffix: str = "") -> dict[str, int]:
+    """The code of each text that means one municipality, as it is spelled or otherwise."""
+    matches = {t: gazetteer.matches(t + suffix) or gazetteer.respelled(t + suffix) for t in texts}
+    return {text: found[0] for text, found in matches.items() if len(found) == 1}
 
 
 def _pending(reading: Reading) -> list[str]:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import KW_ONLY, dataclass, field
+from itertools import takewhile
 from pathlib import PurePosixPath
 
 import polars as pl
@@ -11,10 +12,11 @@ from povo.schemas.problems import DataError, Fault
 from povo.schemas.sidecar import SIDECAR_SUFFIX, Sidecar
 from povo.schemas.table import Table
 from povo.tasks.readers import TEXTS
-from povo.tasks.readers.cells import without_days, years_in
+from povo.tasks.readers.cells import fold, without_days, years_in
 
 HEADER_DEPTH = 60
 _HEADER_CELLS = 60_000
+_FIGURE = re.compile(r"\d{5,}(?:\.0)?")
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,10 @@ class Sheet:
     def file_name(self) -> str:
         return PurePosixPath(self.file).name
 
+    def ignores(self, heading: str) -> bool:
+        """Whether its sidecar says that this column tells nothing of who is counted."""
+        return fold(heading) in map(fold, self.sidecar.ignore)
+
     def years_in_name(self) -> list[int]:
         """Those in the name of its file, and of the zip around that."""
         path = PurePosixPath(self.file)
@@ -45,6 +51,12 @@ class Sheet:
     def top(self) -> list[tuple[str | None, ...]]:
         """The first rows, among which any header is. Of a very wide sheet, fewer."""
         return self.cells.head(min(HEADER_DEPTH, _HEADER_CELLS // self.cells.width)).rows()
+
+    def above_figures(self) -> list[tuple[str | None, ...]]:
+        """The first rows, down to one with a code or a count: five digits are no heading."""
+        return list(
+            takewhile(lambda row: not any(_FIGURE.fullmatch(c or "") for c in row), self.top())
+        )
 
     def text_above(self, index: int) -> str:
         """The words of the rows above row `index` (from 0), such as a title."""

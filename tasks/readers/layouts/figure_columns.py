@@ -52,10 +52,8 @@ class Figures:
 
 
 def find_figures(sheet: Sheet) -> Figures | None:
-    top = sheet.top()
+    top = sheet.above_figures()
     for index, row in enumerate(top):
-        if any(re.fullmatch(r"\d{5,}(?:\.0)?", cell or "") for cell in row):
-            return None
         # SIDRA puts `Ano` over the years, and merges the other headings with the row under it.
         above = top[index - 1] if index and sum(map(bool, top[index - 1])) > 1 else row
         headings = [

@@ -47,17 +47,9 @@ def read_figures(draft: Draft, figures: Figures) -> list[Reading]:
     if figures.used_file_name:
         draft = draft.noting(TEXTS("figures.year_of_name", year=draft.texts["year"][0]))
 
+    draft = _without_parts_of_events(draft, figures)
     readings = []
     is_people = draft.texts["indicator"] == PEOPLE
-    if not is_people.all():
-        try:
-            refuse_some_events(sheet, figures.title, figures.header)
-        except DataError:
-            if not is_people.any():
-                raise
-            unread = some(draft.texts["column"].filter(~is_people).unique(maintain_order=True))
-            draft = draft.where(is_people).noting(TEXTS("plain.ignored", names=unread))
-            is_people = is_people.filter(is_people)
     if is_people.any():
         readings += _populations(
             draft.where(is_people).with_columns(population=pl.col("value")), figures
@@ -71,6 +63,21 @@ def read_figures(draft: Draft, figures: Figures) -> list[Reading]:
         replace(r, is_assumed=figures.is_assumed, used_file_name=figures.used_file_name)
         for r in readings
     ]
+
+
+def _without_parts_of_events(draft: Draft, figures: Figures) -> Draft:
+    """Beside populations, events that are not a year's total are left out. Alone, refused."""
+    is_people = draft.texts["indicator"] == PEOPLE
+    if is_people.all():
+        return draft
+    try:
+        refuse_some_events(draft.sheet, figures.title, figures.header)
+    except DataError:
+        if not is_people.any():
+            raise
+        unread = some(draft.texts["column"].filter(~is_people).unique(maintain_order=True))
+        return draft.where(is_people).noting(TEXTS("plain.ignored", names=unread))
+    return draft
 
 
 def _populations(draft: Draft, figures: Figures) -> list[Reading]:

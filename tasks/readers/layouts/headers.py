@@ -156,14 +156,14 @@ def match(table: Table, index: int, headings: Sequence[str | None], sidecar: Sid
 def with_places(sheet: Sheet, header: Header) -> Header:
     """Where no heading names the places, the one column whose cells can be nothing else."""
     body = sheet.cells.slice(header.index + 1, 40)
-    told = set(map(fold, sheet.sidecar.ignore))
-    unread = {at: body[str(at)] for at, text in header.ignored.items() if fold(text) not in told}
-    positions = dict(header.positions)
+    unread = {at: body[str(at)] for at, text in header.ignored.items() if not sheet.ignores(text)}
     for name, count in ((CODE, _count_codes), ("municipality_name", _count_names)):
+        if name in header.positions:
+            break
         found = [at for at, cells in unread.items() if count(cells) >= max(3, 0.8 * cells.count())]
-        if len(found) == 1 and not positions.keys() & {CODE, name}:
-            positions[name] = found
-    return replace(header, positions=positions)
+        if len(found) == 1:
+            return replace(header, positions=header.positions | {name: found})
+    return header
 
 
 def _count_codes(cells: pl.Series) -> int:

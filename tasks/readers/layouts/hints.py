@@ -1,9 +1,7 @@
 """Help with a table that Povo cannot tell: what it lacks, and a sidecar to start from."""
 
 import json
-import re
 from collections.abc import Sequence
-from itertools import takewhile
 
 from povo.demography.geography import CODE
 from povo.schemas import inputs
@@ -28,7 +26,7 @@ def hint(sheets: Sequence[Sheet]) -> Text | None:
     headers = [
         (sheet, match(table, index, row, sheet.sidecar))
         for sheet in sheets
-        for index, row in enumerate(takewhile(_has_no_figure, sheet.top()[:20]))
+        for index, row in enumerate(sheet.above_figures()[:20])
         if sum(map(bool, row)) > 1 and any(cell and cell[0].isalpha() for cell in row)
         for table in _LIKELY
     ]
@@ -66,10 +64,6 @@ def sidecar_for(sheet: Sheet, header: Header) -> Text:
             columns.append(f"# {name} = {json.dumps(heading, ensure_ascii=False)}")
     lines = "".join(f"\n    {line}" for line in (*settings, *columns))
     return TEXTS("sidecar.ready", name=sheet.sidecar_name, lines=lines)
-
-
-def _has_no_figure(row: Sequence[str | None]) -> bool:
-    return not any(re.fullmatch(r"\d{5,}(?:\.0)?", cell or "") for cell in row)
 
 
 def _is_by_year(header: Header) -> bool:

@@ -94,9 +94,8 @@ def _read(draft: Draft, header: Header) -> list[Reading]:
 
 def _is_other_series(sheet: Sheet, header: Header) -> bool:
     title = cells.fold(sheet.text_above(header.index))
-    words = ("" if "ibge" in title and "estima" in title else title) + populations.named_sources(
-        sheet, header
-    )
+    words = "" if "ibge" in title and "estima" in title else title
+    words += populations.named_sources(sheet, header)
     return bool(re.search(populations.OTHER_PUBLISHER, words))
 
 

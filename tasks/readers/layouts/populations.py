@@ -28,11 +28,11 @@ _SOURCE = r"\b(?:fonte|source|tipo|type|metodo|method)\b"
 
 def named_sources(sheet: Sheet, header: Header) -> str:
     """The words in the unread columns that say where the figures come from."""
-    told, body = set(map(fold, sheet.sidecar.ignore)), sheet.below(header.index + 1)
+    body = sheet.below(header.index + 1)
     return "".join(
         f" {fold(text)}"
         for at, heading in header.ignored.items()
-        if re.search(_SOURCE, fold(heading)) and fold(heading) not in told
+        if re.search(_SOURCE, fold(heading)) and not sheet.ignores(heading)
         for text in body[str(at)].unique(maintain_order=True).head(20)
     )
 

@@ -97,10 +97,9 @@ def of_everyone(draft: Draft, others: Mapping[str, pl.Series], table: str = "") 
     They go by their headings, and have a cell for each of the draft's rows.
     """
     sheet, texts = draft.sheet, draft.texts
-    ignored = {fold(heading) for heading in sheet.sidecar.ignore}
     is_kept, notices = pl.repeat(True, texts.height, eager=True), []
     for heading, values in others.items():
-        if fold(heading) in ignored or not _classifies(heading, values, texts):
+        if sheet.ignores(heading) or not _classifies(heading, values, texts):
             continue
         words = folded(values)
         if table in _OF_MOTHERS and words.str.contains(f"^(?:{_WOMEN}|f)$").all():
