@@ -83,7 +83,7 @@ class Reading:
     sheet: str | None = None
     # A plain table is the operator's own, and beats a published file where they disagree.
     own: bool = False
-    # The file's name gave a fact (a year, a revision), so a renamed copy must be read again.
+    # The file's name had a say (a year, a revision), so a renamed copy must be read again.
     used_file_name: bool = False
     # Nothing says that the figures are people: they count only if their size fits the places.
     is_assumed: bool = False

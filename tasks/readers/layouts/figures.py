@@ -59,10 +59,7 @@ def read_figures(draft: Draft, figures: Figures) -> list[Reading]:
             INDICATORS, TEXTS("is.plain", table=table_name(INDICATORS))
         )
         readings.append(replace(events, may_be_part=not sheet.sidecar.indicator))
-    return [
-        replace(r, is_assumed=figures.is_assumed, used_file_name=figures.used_file_name)
-        for r in readings
-    ]
+    return [replace(r, is_assumed=figures.is_assumed) for r in readings]
 
 
 def _without_parts_of_events(draft: Draft, figures: Figures) -> Draft:

@@ -50,18 +50,20 @@ def read_plain(sheet: Sheet, tables: Sequence[Table]) -> list[Reading]:
         and OFFICIAL_ESTIMATES in tables
         and (found := find_figures(sheet))
     ):
-        readings = _read_figures(sheet, found)
+        readings, asks_name = _read_figures(sheet, found), True
     elif header is None:
         return []
     elif faults := _header_faults(sheet, header):
         raise DataError(faults)
     else:
-        if "population" in header.positions and CODE in header.table.key_names:
+        asks_name = "population" in header.positions and CODE in header.table.key_names
+        if asks_name:
             refuse_subset_title(sheet, sheet.text_above(header.index), header.positions)
             refuse_subset_name(sheet, header)
             header = with_places(sheet, header)
         readings = _read(without_totals(_draft(sheet, header)), header)
-    return [replace(reading, own=True) for reading in readings]
+    # A name may say that such figures are of some people only, or another publisher's.
+    return [replace(reading, own=True, used_file_name=asks_name) for reading in readings]
 
 
 def _read_figures(sheet: Sheet, figures: Figures) -> list[Reading]:

@@ -47,6 +47,18 @@ def test_a_known_file_is_not_read_again_even_under_another_name(edition, tmp_pat
         assert set(edition(districts=None).district_counts["file"]) == {"renamed.csv"}
 
 
+def test_a_file_whose_name_has_a_say_is_read_again_under_another(edition, tmp_path):
+    data = tmp_path / "data"
+    assert edition(seade=f"ibge,pop2013\n{ALFA},7000\n").official_estimates.is_empty()
+    (data / "seade.csv").rename(data / "mine.csv")
+    assert edition().official_estimates["population"].to_list() == [7000]
+
+    edition(mine=release(2013, {ALFA: 7000}))
+    (data / "mine.csv").rename(data / "pop_rural.csv")
+    with pytest.raises(DataError, match="name speaks of only some"):
+        edition()
+
+
 def test_a_change_to_the_calendar_reads_the_files_again(monkeypatch, tmp_path):
     before = _readers_digest.__wrapped__()
     (tmp_path / "calendar.py").write_text("CENSUS_YEARS = (2030,)")
