@@ -9,9 +9,9 @@ from pathlib import Path
 import polars as pl
 
 import povo
-from povo.demography.ages import FIVE_YEAR_GROUPS
-from povo.demography.ages.margins import rake
 from povo.demography.geography import CODE, state_of
+from povo.demography.parts.ages import FIVE_YEAR_GROUPS
+from povo.demography.parts.ages.margins import rake
 from povo.demography.scoring import age_scores
 from povo.tasks.backtest.ages import in_five_year_groups, scored_ages
 from povo.tasks.backtest.target import given_state_totals, load_target

@@ -16,11 +16,11 @@ from unittest.mock import patch
 import numpy as np
 import polars as pl
 
-from povo.demography import regression
-from povo.demography.indicators import model, terms
-from povo.demography.indicators.maps import on_census_map
+from povo.demography.maps.territory import locations
+from povo.demography.municipal import regression
+from povo.demography.municipal.indicators import model, terms
+from povo.demography.municipal.indicators.maps import on_census_map
 from povo.demography.scoring import error_scores
-from povo.demography.territory import locations
 from povo.tasks.estimate.censuses import restate_censuses
 from povo.tasks.warehouse.checks import validate_inputs
 from povo.tasks.warehouse.database import open_warehouse

@@ -9,8 +9,8 @@ import timeit
 
 import numpy as np
 
-from povo.demography.cohort.engine import FEMALE, Steps, project
 from povo.demography.graduation import Floats
+from povo.demography.states.cohort.engine import FEMALE, Steps, project
 
 STATES, YEARS, AGES = 27, 48, 91
 

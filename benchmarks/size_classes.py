@@ -10,10 +10,10 @@ import numpy as np
 import polars as pl
 from scipy.optimize import least_squares
 
-from povo.demography.adjustment import ODDS_MULTIPLIERS, SIZE_CLASS_RELEASE, size_class
 from povo.demography.aibi import aibi, as_bases
 from povo.demography.geography import CODE, state_of
-from povo.schemas.settings import RunSettings
+from povo.demography.municipal.adjustment import ODDS_MULTIPLIERS, SIZE_CLASS_RELEASE, size_class
+from povo.schemas.settings.run import RunSettings
 from povo.tasks.estimate.censuses import restate_censuses
 from povo.tasks.estimate.states.totals import project_states
 from povo.tasks.warehouse.database import scratch_warehouse

@@ -9,13 +9,13 @@ from pathlib import Path
 import polars as pl
 
 import povo
-from povo.demography.boundaries import move
 from povo.demography.geography import CODE, state_of
+from povo.demography.maps.boundaries import move
 from povo.demography.shares import share_of
 from povo.demography.study.curve_choice import assess, recommend
 from povo.demography.study.curves import fit_curves
 from povo.demography.study.design import through_estimate
-from povo.schemas.study_file import Figure
+from povo.schemas.settings.study_file import Figure
 from povo.tasks.backtest.target import load_target
 from povo.tasks.estimate.censuses import restate_censuses
 from povo.tasks.warehouse.database import scratch_warehouse

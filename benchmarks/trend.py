@@ -8,11 +8,11 @@ from pathlib import Path
 
 import polars as pl
 
-from povo.demography import intervals
 from povo.demography.aibi import aibi
-from povo.demography.damped_trend import trend
 from povo.demography.geography import CODE
-from povo.demography.past_periods import PastPeriod, past_periods
+from povo.demography.municipal import intervals
+from povo.demography.municipal.damped_trend import trend
+from povo.demography.municipal.past_periods import PastPeriod, past_periods
 from povo.tasks.estimate.censuses import restate_censuses
 from povo.tasks.warehouse.checks import validate_inputs
 from povo.tasks.warehouse.database import scratch_warehouse

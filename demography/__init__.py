@@ -1,5 +1,5 @@
 """The methods, as pure functions on Polars frames and NumPy arrays."""
 
-from povo.schemas.texts import Texts
+from povo.schemas.text.texts import Texts
 
 TEXTS = Texts(__file__)

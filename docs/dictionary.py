@@ -5,12 +5,12 @@ from pathlib import Path
 
 import polars as pl
 
-from povo.schemas import estimation
-from povo.schemas.backtest import BACKTEST_TABLES
-from povo.schemas.run_tables import RUN_TABLES
-from povo.schemas.scenario import LIMIT_TABLE
-from povo.schemas.study_tables import STUDY_PROJECTIONS
-from povo.schemas.table import Column, Table
+from povo.schemas.settings.scenario import LIMIT_TABLE
+from povo.schemas.tables import rates
+from povo.schemas.tables.backtest import BACKTEST_TABLES
+from povo.schemas.tables.run import RUN_TABLES
+from povo.schemas.tables.study import STUDY_PROJECTIONS
+from povo.schemas.tables.table import Column, Table
 from povo.tasks.warehouse.sources import INPUT_TABLES
 
 PAGE = Path(__file__).with_suffix(".md")
@@ -20,11 +20,11 @@ SECTIONS = {
     "A scenario's inputs": (LIMIT_TABLE,),
     "`povo backtest`": BACKTEST_TABLES,
     "`povo study`": (STUDY_PROJECTIONS,),
-    "`povo rates`: inputs": estimation.ESTIMATION_TABLES,
+    "`povo rates`: inputs": rates.ESTIMATION_TABLES,
     "`povo rates`: results": (
-        estimation.RATE_ESTIMATES,
-        estimation.SKIPPED_ESTIMATES,
-        estimation.LIFE_TABLES,
+        rates.RATE_ESTIMATES,
+        rates.SKIPPED_ESTIMATES,
+        rates.LIFE_TABLES,
     ),
 }
 TYPES = {

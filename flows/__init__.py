@@ -1,5 +1,5 @@
 """Prefect flows, their deployments, and the `povo` command."""
 
-from povo.schemas.texts import Texts
+from povo.schemas.text.texts import Texts
 
 TEXTS = Texts(__file__)

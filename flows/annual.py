@@ -3,7 +3,7 @@
 from povo.flows import TEXTS
 from povo.flows.chain import estimate_edition
 from povo.flows.harness.flow import povo_flow
-from povo.schemas.settings import RunSettings
+from povo.schemas.settings.run import RunSettings
 from povo.tasks.publish.run import Published, publish_run
 from povo.tasks.warehouse.database import open_warehouse
 

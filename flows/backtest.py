@@ -2,7 +2,7 @@
 
 from povo.flows import TEXTS
 from povo.flows.harness.flow import povo_flow
-from povo.schemas.backtest_settings import BacktestSettings
+from povo.schemas.settings.backtest import BacktestSettings
 from povo.tasks.backtest.municipalities import estimate_by_every_method
 from povo.tasks.backtest.publish import Backtest, publish_backtest
 from povo.tasks.backtest.scores import score_methods

@@ -5,8 +5,8 @@ from contextlib import suppress
 from povo.flows import TEXTS
 from povo.flows.chain import estimate_edition
 from povo.flows.harness.flow import povo_flow
-from povo.schemas.operator_settings import ChangeSettings
 from povo.schemas.problems import DataError
+from povo.schemas.settings.operator import ChangeSettings
 from povo.tasks.change.effect import show_effect
 from povo.tasks.change.proposal import file_change, proposed
 from povo.tasks.warehouse.database import open_warehouse

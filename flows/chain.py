@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
-from povo.schemas.settings import RunSettings
+from povo.schemas.settings.run import RunSettings
 from povo.tasks.estimate.ages import share_out_ages
 from povo.tasks.estimate.bases import adjust_censuses
 from povo.tasks.estimate.censuses import restate_censuses

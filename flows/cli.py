@@ -11,9 +11,9 @@ from pydantic import ValidationError
 from povo.flows import TEXTS
 from povo.flows.commands.usage import bad_options, bad_usage, requested_language
 from povo.flows.harness.failures import EXPECTED, explained
-from povo.schemas.language import Text, joined, speaking
 from povo.schemas.problems import UsageError
-from povo.schemas.settings import LANGUAGE_VARIABLE
+from povo.schemas.settings.run import LANGUAGE_VARIABLE
+from povo.schemas.text.language import Text, joined, speaking
 
 COMMANDS = (
     "run", "check", "export", "backtest", "study", "explain", "diff", "rates", "download", "serve",

@@ -2,7 +2,7 @@
 
 from povo.flows import TEXTS
 from povo.flows.harness.flow import povo_flow
-from povo.schemas.operator_settings import DiffSettings
+from povo.schemas.settings.operator import DiffSettings
 from povo.tasks.diff.differences import differences
 from povo.tasks.publish.stored_run import open_run
 from povo.tasks.toolkit.artifacts import show_text

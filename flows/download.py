@@ -2,8 +2,8 @@
 
 from povo.flows import TEXTS
 from povo.flows.harness.flow import povo_flow
-from povo.schemas.download import DownloadSettings
-from povo.schemas.settings import DEFAULT_DATA
+from povo.schemas.settings.download import DownloadSettings
+from povo.schemas.settings.run import DEFAULT_DATA
 from povo.tasks.download.publishers import open_servers
 from povo.tasks.download.steps import (
     fetch_files,

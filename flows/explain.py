@@ -2,7 +2,7 @@
 
 from povo.flows import TEXTS
 from povo.flows.harness.flow import povo_flow
-from povo.schemas.operator_settings import ExplainSettings
+from povo.schemas.settings.operator import ExplainSettings
 from povo.tasks.explain.explanation import explanation, place_code
 from povo.tasks.publish.stored_run import open_run
 from povo.tasks.toolkit.artifacts import show_text

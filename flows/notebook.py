@@ -10,10 +10,10 @@ import polars as pl
 
 from povo.demography.calendar import edition_due
 from povo.flows.chain import estimate_edition
-from povo.schemas.language import speaking
-from povo.schemas.run_tables import RUN_TABLES
-from povo.schemas.settings import RunSettings, default_language
-from povo.schemas.table import Table
+from povo.schemas.settings.run import RunSettings, default_language
+from povo.schemas.tables.run import RUN_TABLES
+from povo.schemas.tables.table import Table
+from povo.schemas.text.language import speaking
 from povo.tasks.publish import stored_run
 from povo.tasks.warehouse.database import scratch_warehouse
 

@@ -2,7 +2,7 @@
 
 from povo.flows import TEXTS
 from povo.flows.harness.flow import povo_flow
-from povo.schemas.estimation_settings import RatesSettings
+from povo.schemas.settings.rates import RatesSettings
 from povo.tasks.rates.cohorts import estimate_base, estimate_migration
 from povo.tasks.rates.coverage import estimate_missing_deaths
 from povo.tasks.rates.fertility import estimate_fertility

@@ -2,7 +2,7 @@
 
 from povo.flows import TEXTS
 from povo.flows.harness.flow import povo_flow
-from povo.schemas.study import StudySettings
+from povo.schemas.settings.study import StudySettings
 from povo.tasks.study.analysis import study_place
 from povo.tasks.study.from_folder import needs_folder, place_in_folder
 from povo.tasks.study.place import place_in_file

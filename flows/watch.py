@@ -6,8 +6,8 @@ from povo.flows import TEXTS
 from povo.flows.annual import annual_estimate
 from povo.flows.download import download_data
 from povo.flows.harness.flow import povo_flow
-from povo.schemas.download import DownloadSettings
-from povo.schemas.settings import DEFAULT_DATA, RunSettings
+from povo.schemas.settings.download import DownloadSettings
+from povo.schemas.settings.run import DEFAULT_DATA, RunSettings
 from povo.tasks.download.changes import find_changes, remember
 
 log = logging.getLogger(__name__)

@@ -1,5 +1,5 @@
 """What every table, setting and message looks like."""
 
-from povo.schemas.texts import Texts
+from povo.schemas.text.texts import Texts
 
 TEXTS = Texts(__file__)

@@ -1,17 +1,5 @@
-"""The settings of `povo backtest`."""
+"""A public address of settings that are defined in `settings/`."""
 
-from pydantic import Field
+from povo.schemas.settings.backtest import BacktestSettings
 
-from povo.schemas import TEXTS
-from povo.schemas.form import labelled
-from povo.schemas.settings import FolderSettings
-
-
-class BacktestSettings(FolderSettings):
-    """Estimate a census from what was known before it, and score every method."""
-
-    target: int | None = Field(None, ge=1900, le=2200, **labelled("target"))
-
-    @property
-    def label(self) -> str:
-        return str(TEXTS("census_of", year=self.target) if self.target else TEXTS("newest_census"))
+__all__ = ["BacktestSettings"]

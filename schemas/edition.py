@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from povo.schemas.language import Text
+from povo.schemas.text.language import Text
 
 
 @dataclass(frozen=True, kw_only=True)

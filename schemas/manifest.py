@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from povo.schemas.language import Language
+from povo.schemas.text.language import Language
 
 MANIFEST_FILE = "manifest.json"
 FORMAT_VERSION = 1

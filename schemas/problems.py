@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from povo.schemas.language import Text, joined, spoken, translated
+from povo.schemas.text.language import Text, joined, spoken, translated
 
 _text = partial(translated, Path(__file__).with_name("texts.toml"))
 

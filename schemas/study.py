@@ -1,28 +1,5 @@
-"""The settings of `povo study`."""
+"""A public address of settings that are defined in `settings/`."""
 
-from pathlib import Path
+from povo.schemas.settings.study import StudySettings
 
-from pydantic import Field
-
-from povo.schemas.form import labelled
-from povo.schemas.settings import FolderSettings
-from povo.schemas.study_file import Horizon, Name, StudyModel
-
-
-class StudyOptions(FolderSettings):
-    """A study's settings that have a default."""
-
-    edition: int | None = Field(None, ge=1900, le=2200, **labelled("study_edition"))
-    horizons: list[Horizon] | None = Field(None, **labelled("horizons"))
-    model: StudyModel | None = Field(None, **labelled("model"))
-    include_floating: bool | None = Field(None, **labelled("include_floating"))
-
-
-class StudySettings(StudyOptions):
-    """The population chapter of a municipal sanitation plan."""
-
-    place: Name = Field(**labelled("study_place"))
-
-    @property
-    def file(self) -> Path | None:
-        return Path(self.place) if self.place.lower().endswith(".toml") else None
+__all__ = ["StudySettings"]

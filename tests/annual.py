@@ -5,7 +5,7 @@ import json
 import polars as pl
 
 from povo.flows.annual import annual_estimate
-from povo.schemas.settings import RunSettings
+from povo.schemas.settings.run import RunSettings
 
 ALFA, BETA, GAMA, DELTA, ETA = 2300010, 2300020, 2300030, 2500010, 2500020
 NEW = 2300040

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from povo.demography.estimation.records import Census, Survey
+from povo.demography.rates.records import Census, Survey
 
 STEP = 0.1
 EDGES = np.arange(1101) * STEP

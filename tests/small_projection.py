@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from povo.schemas.edition import Edition
-from povo.schemas.projection import PROJECTION_TABLES
+from povo.schemas.tables.projection import PROJECTION_TABLES
 
 SP, MG, BA = 35, 31, 29
 SIZES = {SP: 4000, MG: 2000, BA: 1000}

@@ -7,7 +7,7 @@ from string import Formatter
 
 import pytest
 
-from povo.schemas.scenario import LIMIT_TABLE
+from povo.schemas.settings.scenario import LIMIT_TABLE
 from povo.sql import loader
 from povo.tasks import publish, warehouse
 from povo.tasks.readers.files import PLAIN_TABLES

@@ -13,8 +13,8 @@ import numpy as np
 import polars as pl
 
 from povo.demography.study.curves import Curve, yearly_growth
-from povo.schemas.study_file import CurveName, Figure
-from povo.schemas.study_tables import MAX_PEOPLE
+from povo.schemas.settings.study_file import CurveName, Figure
+from povo.schemas.tables.study import MAX_PEOPLE
 
 # Kept up for 25 years, these rates take 40% off a population, or double it.
 SLOWEST_GROWTH, FASTEST_GROWTH = -0.02, 0.03

@@ -11,8 +11,8 @@ import polars as pl
 from numpy.polynomial.polynomial import polyfit
 from numpy.typing import ArrayLike, NDArray
 
-from povo.schemas.study_file import CurveName
-from povo.schemas.study_tables import MAX_PEOPLE
+from povo.schemas.settings.study_file import CurveName
+from povo.schemas.tables.study import MAX_PEOPLE
 
 Floats = NDArray[np.float64]
 

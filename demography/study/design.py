@@ -5,8 +5,8 @@ AGEVAP (2014), PMSB de Tabuleiro, Estudo Populacional, Tables 16 to 18 and 21.
 
 import polars as pl
 
-from povo.demography.urban_rural import toward_ceiling
-from povo.schemas.study_file import Census, Figure
+from povo.demography.parts.urban_rural import toward_ceiling
+from povo.schemas.settings.study_file import Census, Figure
 
 
 def through_estimate(

@@ -5,7 +5,7 @@ AGEVAP (2014), PMSB de Tabuleiro, Estudo Populacional, section 4.
 
 from dataclasses import dataclass
 
-from povo.schemas.study_file import Event, Floating, Lodging
+from povo.schemas.settings.study_file import Event, Floating, Lodging
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from cyclopts import Parameter
 
 from povo.flows import TEXTS
 from povo.flows.server.runtime import run_flow
-from povo.schemas.backtest_settings import BacktestSettings
-from povo.schemas.language import Wording, spoken
+from povo.schemas.settings.backtest import BacktestSettings
+from povo.schemas.text.language import Wording, spoken
 
 
 def backtest(*, settings: Annotated[BacktestSettings | None, Parameter(name="*")] = None) -> None:

@@ -8,9 +8,9 @@ from cyclopts import Parameter
 
 from povo.flows import TEXTS
 from povo.flows.commands.usage import LanguageOption
-from povo.schemas.language import joined
 from povo.schemas.problems import DataError, UsageError
-from povo.schemas.sample import SAMPLE_MARKER
+from povo.schemas.settings.sample import SAMPLE_MARKER
+from povo.schemas.text.language import joined
 
 if TYPE_CHECKING:
     from povo.tasks.readers.reading import Reading

@@ -8,9 +8,9 @@ from cyclopts import Parameter
 
 from povo.flows import TEXTS
 from povo.flows.server.runtime import run_flow
-from povo.schemas.download import IBGE_ONLY_VARIABLE, URL_VARIABLES, DownloadSettings
-from povo.schemas.language import joined
-from povo.schemas.settings import DEFAULT_DATA
+from povo.schemas.settings.download import IBGE_ONLY_VARIABLE, URL_VARIABLES, DownloadSettings
+from povo.schemas.settings.run import DEFAULT_DATA
+from povo.schemas.text.language import joined
 
 
 def download(

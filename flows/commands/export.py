@@ -9,7 +9,7 @@ from cyclopts import Parameter
 from povo.flows import TEXTS
 from povo.flows.commands.usage import LanguageOption
 from povo.schemas.problems import UsageError
-from povo.schemas.settings import RunSettings
+from povo.schemas.settings.run import RunSettings
 
 Level = Literal[
     "state", "immediate-region", "intermediate-region", "health-region", "metropolitan-area"

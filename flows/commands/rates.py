@@ -5,7 +5,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from povo.flows.server.runtime import run_flow
-from povo.schemas.estimation_settings import RatesSettings
+from povo.schemas.settings.rates import RatesSettings
 
 
 def rates(*, settings: Annotated[RatesSettings | None, Parameter(name="*")] = None) -> None:

@@ -6,8 +6,8 @@ from cyclopts import Parameter
 
 from povo.flows import TEXTS
 from povo.flows.server.runtime import run_flow
-from povo.schemas.language import spoken
-from povo.schemas.settings import RunSettings
+from povo.schemas.settings.run import RunSettings
+from povo.schemas.text.language import spoken
 
 
 def run(*, settings: Annotated[RunSettings | None, Parameter(name="*")] = None) -> None:

@@ -7,7 +7,7 @@ from cyclopts import Parameter
 
 from povo.flows import TEXTS
 from povo.flows.commands.usage import LanguageOption
-from povo.schemas.sample import SampleSettings
+from povo.schemas.settings.sample import SampleSettings
 
 
 def sample(

@@ -14,7 +14,7 @@ from povo.flows import TEXTS
 from povo.flows.server.launch import Server, ServerError, lasting_server
 from povo.flows.server.runtime import check_connection, check_network, quieten_prefect, use_server
 from povo.schemas.problems import UsageError
-from povo.schemas.serve import (
+from povo.schemas.settings.serve import (
     DATA_VARIABLE,
     OUT_VARIABLE,
     PASSWORD_VARIABLE,

@@ -5,7 +5,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from povo.flows.server.runtime import run_flow
-from povo.schemas.study import StudyOptions, StudySettings
+from povo.schemas.settings.study import StudyOptions, StudySettings
 
 _FLATTENED = Parameter(name="*", consume_multiple=True)
 

@@ -10,9 +10,9 @@ from cyclopts import CycloptsError, Parameter
 from pydantic import TypeAdapter, ValidationError
 
 from povo.flows import TEXTS
-from povo.schemas.language import Language, Text, joined
-from povo.schemas.reasons import validation_reason
-from povo.schemas.settings import LANGUAGE_VARIABLE, default_language
+from povo.schemas.settings.run import LANGUAGE_VARIABLE, default_language
+from povo.schemas.text.language import Language, Text, joined
+from povo.schemas.text.reasons import validation_reason
 
 # For a command that has no flow's settings. `povo` speaks the language before any command starts.
 LanguageOption = Annotated[

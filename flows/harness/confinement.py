@@ -9,12 +9,12 @@ from typing import Any, TypeVar
 
 from povo.flows import TEXTS
 from povo.schemas.problems import UsageError
-from povo.schemas.reasons import system_reason
-from povo.schemas.serve import (
+from povo.schemas.settings.run import FlowSettings
+from povo.schemas.settings.serve import (
     DATA_VARIABLE,
     OUT_VARIABLE,
 )
-from povo.schemas.settings import FlowSettings
+from povo.schemas.text.reasons import system_reason
 
 Settings = TypeVar("Settings", bound=FlowSettings)
 

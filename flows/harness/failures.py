@@ -3,9 +3,9 @@
 import errno
 
 from povo.flows import TEXTS
-from povo.schemas.language import Text, joined, verbatim
 from povo.schemas.problems import DataError, PovoError
-from povo.schemas.reasons import system_reason
+from povo.schemas.text.language import Text, joined, verbatim
+from povo.schemas.text.reasons import system_reason
 
 EXPECTED = (PovoError, OSError)
 

@@ -13,9 +13,9 @@ from povo.demography.calendar import edition_due
 from povo.flows.harness.confinement import Settings, confined
 from povo.flows.harness.failures import EXPECTED, explained
 from povo.flows.harness.run_log import FAULTS_IN_MESSAGE, announce
-from povo.schemas.language import Language, Text, speaking
 from povo.schemas.problems import DataError
-from povo.schemas.settings import FlowSettings, default_language
+from povo.schemas.settings.run import FlowSettings, default_language
+from povo.schemas.text.language import Language, Text, speaking
 from povo.tasks.toolkit.artifacts import show_faults
 
 R = TypeVar("R")

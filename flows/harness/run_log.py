@@ -11,7 +11,7 @@ from prefect.logging.handlers import APILogHandler
 
 from povo.flows import TEXTS
 from povo.flows.harness.failures import EXPECTED, explained
-from povo.schemas.settings import default_language
+from povo.schemas.settings.run import default_language
 
 FAULTS_IN_MESSAGE = 3
 

@@ -21,8 +21,8 @@ from povo.flows.explain import explain_figure
 from povo.flows.rates import estimate_rates
 from povo.flows.study import planning_study
 from povo.flows.watch import watch_ibge
-from povo.schemas.form import translate_form
-from povo.schemas.language import Language
+from povo.schemas.settings.form import translate_form
+from povo.schemas.text.language import Language
 
 # The estimates are due by 31 August: 1 August leaves a month to check them and to run again.
 YEARLY = Cron("0 6 1 8 *", timezone=TIME_ZONE, slug="yearly")

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from povo.flows import TEXTS
 from povo.schemas.problems import PovoError
-from povo.schemas.reasons import system_reason
+from povo.schemas.text.reasons import system_reason
 
 LOOPBACK = "127.0.0.1"
 LOG = "server.log"

@@ -72,7 +72,7 @@ async def _run(
 
     from povo.flows.server.guard import SameSiteOnly
     from povo.flows.server.results import WithResults
-    from povo.schemas.serve import OUT_VARIABLE
+    from povo.schemas.settings.serve import OUT_VARIABLE
 
     if temporary:
         await _create_tables()

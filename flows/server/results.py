@@ -18,8 +18,8 @@ from starlette.responses import (
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from povo.flows import TEXTS
-from povo.schemas.serve import DATA_VARIABLE, PASSWORD_VARIABLE, RESULTS_PATH
-from povo.schemas.settings import DEFAULT_DATA, default_language
+from povo.schemas.settings.run import DEFAULT_DATA, default_language
+from povo.schemas.settings.serve import DATA_VARIABLE, PASSWORD_VARIABLE, RESULTS_PATH
 
 # A sandboxed page has no origin: it cannot read the password that the UI keeps, and
 # `SameSiteOnly` would refuse its requests if its policy let it make any.

@@ -12,7 +12,7 @@ from pydantic import BaseModel
 
 from povo.flows import TEXTS
 from povo.flows.server.launch import LOOPBACK, NO_TELEMETRY, Server, ServerError, temporary_server
-from povo.schemas.reasons import system_reason
+from povo.schemas.text.reasons import system_reason
 from povo.tasks.toolkit.network import (
     is_loopback,
     offline_refusal,

@@ -1,5 +1,5 @@
 """Estimate a census from what was known before it, and score every method against it."""
 
-from povo.schemas.texts import Texts
+from povo.schemas.text.texts import Texts
 
 TEXTS = Texts(__file__)

@@ -2,11 +2,11 @@
 
 import polars as pl
 
-from povo.demography.ages import FIVE_YEAR_GROUPS
 from povo.demography.geography import CODE, state_of
+from povo.demography.parts.ages import FIVE_YEAR_GROUPS
 from povo.demography.scoring import age_scores
-from povo.schemas.backtest import AGE_SCORES
 from povo.schemas.edition import Edition
+from povo.schemas.tables.backtest import AGE_SCORES
 from povo.tasks.backtest.target import Target
 from povo.tasks.estimate.ages import estimate_ages
 from povo.tasks.estimate.municipalities import Estimates

@@ -5,15 +5,15 @@ from typing import get_args
 
 import polars as pl
 
-from povo.demography.adjustment import uniform
 from povo.demography.aibi import aibi
-from povo.demography.boundaries import move
 from povo.demography.geography import CODE, state_of
+from povo.demography.maps.boundaries import move
+from povo.demography.municipal.adjustment import uniform
 from povo.demography.rounding import to_state_totals
 from povo.demography.shares import state_sums
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
-from povo.schemas.settings import Method
+from povo.schemas.settings.run import Method
+from povo.schemas.text.language import Text
 from povo.tasks.backtest import TEXTS
 from povo.tasks.estimate.bases import Bases, moves_in_release
 from povo.tasks.estimate.municipalities import Estimates, estimate_municipalities

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import polars as pl
 
-from povo.demography.indicators.terms import term_name
+from povo.demography.municipal.indicators.terms import term_name
 from povo.demography.scoring import SIZE_CLASSES
-from povo.schemas import backtest
-from povo.schemas.language import Text, verbatim
 from povo.schemas.states import REGIONS
+from povo.schemas.tables import backtest
+from povo.schemas.text.language import Text, verbatim
 from povo.tasks.backtest import TEXTS
 from povo.tasks.backtest.scores import Scores
 from povo.tasks.sample.write import mark_as_sample

@@ -5,15 +5,15 @@ from typing import get_args
 
 import polars as pl
 
-from povo.demography.districts import by_situation, share_of_total
 from povo.demography.geography import CODE, municipality_of, state_of
+from povo.demography.parts.districts import by_situation, share_of_total
 from povo.demography.rounding import split_urban
 from povo.demography.scoring import error_scores, municipal_scores
-from povo.schemas import backtest
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
-from povo.schemas.settings import RunSettings, UrbanRural
-from povo.schemas.table import Tables
+from povo.schemas.settings.run import RunSettings, UrbanRural
+from povo.schemas.tables import backtest
+from povo.schemas.tables.table import Tables
+from povo.schemas.text.language import Text
 from povo.tasks.backtest import TEXTS
 from povo.tasks.backtest.ages import scored_ages
 from povo.tasks.backtest.municipalities import MethodEstimates

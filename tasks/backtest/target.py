@@ -7,7 +7,7 @@ import polars as pl
 from povo.demography.aibi import as_bases
 from povo.demography.geography import CODE, state_of
 from povo.demography.shares import state_sums
-from povo.demography.state_series import every_year
+from povo.demography.states.series import every_year
 from povo.schemas.problems import DataError
 from povo.tasks.backtest import TEXTS
 from povo.tasks.estimate.bases import Bases

@@ -1,5 +1,5 @@
 """The `boundary-change` flow: try a change on the data folder, and then file it."""
 
-from povo.schemas.texts import Texts
+from povo.schemas.text.texts import Texts
 
 TEXTS = Texts(__file__)

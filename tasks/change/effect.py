@@ -4,8 +4,8 @@ import polars as pl
 
 from povo.demography import fpm
 from povo.demography.geography import CODE, place_label
-from povo.schemas.language import Wording, spoken
-from povo.schemas.outputs import MUNICIPALITIES
+from povo.schemas.tables.outputs import MUNICIPALITIES
+from povo.schemas.text.language import Wording, spoken
 from povo.tasks.change import TEXTS
 from povo.tasks.change.proposal import Proposal
 from povo.tasks.publish.results import Results

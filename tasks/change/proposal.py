@@ -12,11 +12,11 @@ from tempfile import TemporaryDirectory
 import polars as pl
 
 from povo.demography.calendar import map_date
-from povo.schemas.inputs import BOUNDARY_CHANGES
-from povo.schemas.language import joined
-from povo.schemas.operator_settings import ChangeSettings
 from povo.schemas.problems import UsageError
-from povo.schemas.settings import RunSettings
+from povo.schemas.settings.operator import ChangeSettings
+from povo.schemas.settings.run import RunSettings
+from povo.schemas.tables.inputs import BOUNDARY_CHANGES
+from povo.schemas.text.language import joined
 from povo.tasks.change import TEXTS
 from povo.tasks.readers.gazetteer import letters
 from povo.tasks.readers.places import find_place

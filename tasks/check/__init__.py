@@ -1,5 +1,5 @@
 """What `povo check` shows of a file, alone and beside a data folder."""
 
-from povo.schemas.texts import Texts
+from povo.schemas.text.texts import Texts
 
 TEXTS = Texts(__file__)

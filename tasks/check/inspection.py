@@ -7,9 +7,9 @@ from pathlib import Path
 import polars as pl
 
 from povo.demography.geography import CODE
-from povo.schemas.language import Text, joined
 from povo.schemas.problems import DataError
 from povo.schemas.states import BRAZIL
+from povo.schemas.text.language import Text, joined
 from povo.tasks.check import TEXTS
 from povo.tasks.readers import places
 from povo.tasks.readers.files import hint_for, read_file

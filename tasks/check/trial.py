@@ -7,9 +7,9 @@ from pathlib import Path
 import polars as pl
 
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
 from povo.schemas.problems import DataError, Fault
-from povo.schemas.settings import RunSettings
+from povo.schemas.settings.run import RunSettings
+from povo.schemas.text.language import Text
 from povo.tasks.estimate.censuses import restate_censuses
 from povo.tasks.estimate.states.totals import project_states
 from povo.tasks.readers.folder import Folder

@@ -1,5 +1,5 @@
 """`povo diff`: what changed between two published runs."""
 
-from povo.schemas.texts import Texts
+from povo.schemas.text.texts import Texts
 
 TEXTS = Texts(__file__)

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from povo.schemas.language import UNKNOWN, Language, Wording
 from povo.schemas.manifest import Manifest
+from povo.schemas.text.language import UNKNOWN, Language, Wording
 from povo.tasks.diff import TEXTS
 from povo.tasks.diff.figures import changed_figures, yearly_figures
 from povo.tasks.publish.stored_run import StoredRun

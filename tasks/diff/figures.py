@@ -4,11 +4,11 @@ import polars as pl
 
 from povo.demography.calendar import headline_year
 from povo.demography.geography import AREA_NAMES, CODE, place_label
-from povo.schemas import outputs
-from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS
-from povo.schemas.fpm import FPM
-from povo.schemas.language import Wording
-from povo.schemas.table import Table
+from povo.schemas.tables import outputs
+from povo.schemas.tables.components import STATE_AGE_SEX, STATE_COMPONENTS
+from povo.schemas.tables.fpm import FPM
+from povo.schemas.tables.table import Table
+from povo.schemas.text.language import Wording
 from povo.tasks.publish.stored_run import StoredRun
 from povo.tasks.toolkit.lists import some
 

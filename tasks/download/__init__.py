@@ -1,5 +1,5 @@
 """Fetch IBGE's files into the data folder."""
 
-from povo.schemas.texts import Texts
+from povo.schemas.text.texts import Texts
 
 TEXTS = Texts(__file__)

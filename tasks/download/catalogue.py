@@ -6,8 +6,8 @@ from pathlib import Path
 
 from pydantic import BaseModel, ConfigDict
 
-from povo.schemas.language import Text
-from povo.schemas.table import Table
+from povo.schemas.tables.table import Table
+from povo.schemas.text.language import Text
 from povo.tasks.download import TEXTS
 from povo.tasks.warehouse.sources import INPUT_TABLES
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from povo.schemas.language import Text, joined
 from povo.schemas.problems import Fault
+from povo.schemas.text.language import Text, joined
 from povo.tasks.download import TEXTS
 from povo.tasks.download.catalogue import Source
 

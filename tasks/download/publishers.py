@@ -8,8 +8,8 @@ from ssl import SSLContext
 
 import httpx
 
-from povo.schemas.download import ADDRESSES, IBGE_ONLY_VARIABLE, URL_VARIABLES
 from povo.schemas.problems import UsageError
+from povo.schemas.settings.download import ADDRESSES, IBGE_ONLY_VARIABLE, URL_VARIABLES
 from povo.tasks.download import TEXTS, server
 from povo.tasks.download.server import FetchError, Server
 from povo.tasks.toolkit.network import is_loopback, is_on, offline_refusal, require_usable_settings

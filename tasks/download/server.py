@@ -6,9 +6,9 @@ from collections.abc import Mapping
 import httpx
 import tenacity
 
-from povo.schemas.language import Text
 from povo.schemas.problems import DataError, PovoError
-from povo.schemas.reasons import system_reason
+from povo.schemas.text.language import Text
+from povo.schemas.text.reasons import system_reason
 from povo.tasks.download import TEXTS
 from povo.tasks.readers.formats.archives import GZIP, gunzip
 

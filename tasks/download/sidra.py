@@ -13,8 +13,8 @@ import httpx
 from rich.console import Console
 from rich.progress import track
 
-from povo.schemas.language import Text, joined
 from povo.schemas.states import STATE_CODES, STATES
+from povo.schemas.text.language import Text, joined
 from povo.tasks.download import TEXTS
 from povo.tasks.download.catalogue import Query
 from povo.tasks.download.publishers import Servers

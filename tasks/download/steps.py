@@ -10,9 +10,9 @@ from urllib.parse import quote
 import httpx
 import polars as pl
 
-from povo.schemas.download import URL_VARIABLES
-from povo.schemas.language import Text, joined, verbatim
 from povo.schemas.problems import DataError
+from povo.schemas.settings.download import URL_VARIABLES
+from povo.schemas.text.language import Text, joined, verbatim
 from povo.tasks.download import TEXTS, catalogue, listing, sidra
 from povo.tasks.download.catalogue import Query, Source
 from povo.tasks.download.failures import Failure, as_faults

@@ -12,11 +12,11 @@ import httpx
 from filelock import FileLock
 from pydantic import TypeAdapter, ValidationError
 
-from povo.schemas.download import RECORD_FILE, DownloadRecord
-from povo.schemas.language import Text
 from povo.schemas.problems import DataError, UsageError
-from povo.schemas.sample import SAMPLE_MARKER
-from povo.schemas.table import Table
+from povo.schemas.settings.download import RECORD_FILE, DownloadRecord
+from povo.schemas.settings.sample import SAMPLE_MARKER
+from povo.schemas.tables.table import Table
+from povo.schemas.text.language import Text
 from povo.tasks.download import TEXTS
 from povo.tasks.download.server import FetchError
 from povo.tasks.readers.files import read_file

@@ -1,5 +1,5 @@
 """The steps from the censuses to the districts."""
 
-from povo.schemas.texts import Texts
+from povo.schemas.text.texts import Texts
 
 TEXTS = Texts(__file__)

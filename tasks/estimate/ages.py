@@ -9,19 +9,19 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from povo.demography.ages import FIVE_YEAR_GROUPS, SINGLE_AGES
-from povo.demography.ages.cohort_ratios import Cohorts
-from povo.demography.ages.projection import project_ages
-from povo.demography.ages.tables import as_table, census_people, state_cells
 from povo.demography.geography import CODE, state_of
 from povo.demography.graduation import Floats
-from povo.demography.state_accounts import ages_fitted
-from povo.demography.territory import locations, main_origins
+from povo.demography.maps.territory import locations, main_origins
+from povo.demography.parts.ages import FIVE_YEAR_GROUPS, SINGLE_AGES
+from povo.demography.parts.ages.cohort_ratios import Cohorts
+from povo.demography.parts.ages.projection import project_ages
+from povo.demography.parts.ages.tables import as_table, census_people, state_cells
+from povo.demography.states.crossings import ages_fitted
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
-from povo.schemas.outputs import MUNICIPALITY_AGE_SEX
-from povo.schemas.settings import RunSettings
+from povo.schemas.settings.run import RunSettings
 from povo.schemas.states import STATE_CODES
+from povo.schemas.tables.outputs import MUNICIPALITY_AGE_SEX
+from povo.schemas.text.language import Text
 from povo.tasks.estimate import TEXTS
 from povo.tasks.estimate.municipalities import Estimates
 from povo.tasks.estimate.states.totals import States

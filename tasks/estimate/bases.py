@@ -5,20 +5,20 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from povo.demography import adjustment
 from povo.demography.aibi import Period, aibi, as_bases
-from povo.demography.boundaries import move, released_first
 from povo.demography.calendar import map_date
-from povo.demography.calibration import calibrate
 from povo.demography.geography import CODE, state_of
-from povo.demography.held_changes import crossings, held_changes
+from povo.demography.maps.boundaries import move, released_first
+from povo.demography.maps.held_changes import crossings, held_changes
+from povo.demography.municipal import adjustment
+from povo.demography.municipal.calibration import calibrate
 from povo.demography.rounding import whole_states
 from povo.demography.shares import state_sums
-from povo.demography.state_series import carried_forward
+from povo.demography.states.series import carried_forward
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
 from povo.schemas.problems import DataError
-from povo.schemas.settings import Adjustment
+from povo.schemas.settings.run import Adjustment
+from povo.schemas.text.language import Text
 from povo.tasks.estimate import TEXTS
 from povo.tasks.estimate.censuses import Censuses
 from povo.tasks.estimate.states.totals import States

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import polars as pl
 
 from povo.demography.aibi import Period
-from povo.demography.boundaries import nearly_merged
 from povo.demography.geography import CODE, state_of
-from povo.demography.restatement import on_one_map
+from povo.demography.maps.boundaries import nearly_merged
+from povo.demography.maps.restatement import on_one_map
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
 from povo.schemas.problems import DataError
 from povo.schemas.states import STATES
+from povo.schemas.text.language import Text
 from povo.tasks.estimate import TEXTS
 from povo.tasks.toolkit.lists import some_places, ufs
 from povo.tasks.toolkit.step import step

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from povo.demography import districts
-from povo.demography.boundaries import successors
 from povo.demography.geography import CODE, municipality_of, state_of
+from povo.demography.maps.boundaries import successors
+from povo.demography.parts import districts
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
-from povo.schemas.settings import DistrictMethod
+from povo.schemas.settings.run import DistrictMethod
+from povo.schemas.text.language import Text
 from povo.tasks.estimate import TEXTS
 from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.states.totals import States

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from povo.demography.damped_trend import trend
 from povo.demography.geography import CODE
-from povo.demography.indicators import model
-from povo.demography.indicators.maps import on_census_map
-from povo.demography.indicators.terms import WINDOW, Traits
-from povo.demography.territory import locations
-from povo.schemas.backtest import INDICATOR_WEIGHTS
+from povo.demography.maps.territory import locations
+from povo.demography.municipal.damped_trend import trend
+from povo.demography.municipal.indicators import model
+from povo.demography.municipal.indicators.maps import on_census_map
+from povo.demography.municipal.indicators.terms import WINDOW, Traits
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
+from povo.schemas.tables.backtest import INDICATOR_WEIGHTS
+from povo.schemas.text.language import Text
 from povo.tasks.estimate import TEXTS
 from povo.tasks.estimate.bases import Bases
 from povo.tasks.toolkit.lists import some, some_places

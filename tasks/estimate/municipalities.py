@@ -4,20 +4,20 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from povo.demography import intervals, trends
 from povo.demography.aibi import Period, aibi, limits
-from povo.demography.boundaries import move
-from povo.demography.calibration import add_newcomers, newcomer_shares
-from povo.demography.damped_trend import trend
 from povo.demography.geography import CODE, state_of
-from povo.demography.grouping import grouped_aibi, grouped_line
-from povo.demography.indicators.model import TrainingData, held_out
-from povo.demography.past_periods import past_periods
+from povo.demography.maps.boundaries import move
+from povo.demography.municipal import intervals, trends
+from povo.demography.municipal.calibration import add_newcomers, newcomer_shares
+from povo.demography.municipal.damped_trend import trend
+from povo.demography.municipal.grouping import grouped_aibi, grouped_line
+from povo.demography.municipal.indicators.model import TrainingData, held_out
+from povo.demography.municipal.past_periods import past_periods
 from povo.demography.rounding import whole_municipalities, whole_states
 from povo.demography.shares import state_sums
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
-from povo.schemas.settings import Method
+from povo.schemas.settings.run import Method
+from povo.schemas.text.language import Text
 from povo.tasks.estimate import TEXTS
 from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.indicators import indicator_estimates, training_data

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from povo.demography.scenario_shares import keep_shares, shifted_like
+from povo.demography.states.scenario_shares import keep_shares, shifted_like
 from povo.tasks.estimate import TEXTS
 from povo.tasks.estimate.states.totals import States
 from povo.tasks.estimate.urban_rural import Split

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from povo.demography import urban_rural
 from povo.demography.geography import CODE
+from povo.demography.parts import urban_rural
 from povo.demography.rounding import split_urban
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
-from povo.schemas.settings import RunSettings
+from povo.schemas.settings.run import RunSettings
+from povo.schemas.text.language import Text
 from povo.tasks.estimate import TEXTS
 from povo.tasks.estimate.municipalities import Estimates
 from povo.tasks.toolkit.lists import some_places

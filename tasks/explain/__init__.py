@@ -1,5 +1,5 @@
 """`povo explain`: how one published figure came about."""
 
-from povo.schemas.texts import Texts
+from povo.schemas.text.texts import Texts
 
 TEXTS = Texts(__file__)

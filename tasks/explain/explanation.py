@@ -9,15 +9,15 @@ import polars as pl
 from povo.demography.aibi import Period
 from povo.demography.calendar import headline_year
 from povo.demography.geography import CODE, place_label, state_of
-from povo.demography.retrace.estimate import retrace
-from povo.demography.retrace.record import Record
-from povo.demography.retrace.worksheet import RATIO, Line
-from povo.schemas import outputs
-from povo.schemas.backtest import INDICATOR_WEIGHTS
-from povo.schemas.language import Language, Wording, joined
+from povo.demography.municipal.retrace.estimate import retrace
+from povo.demography.municipal.retrace.record import Record
+from povo.demography.municipal.retrace.worksheet import RATIO, Line
 from povo.schemas.problems import UsageError
 from povo.schemas.states import STATES
-from povo.schemas.territory import PLACES
+from povo.schemas.tables import outputs
+from povo.schemas.tables.backtest import INDICATOR_WEIGHTS
+from povo.schemas.tables.territory import PLACES
+from povo.schemas.text.language import Language, Wording, joined
 from povo.tasks.explain import TEXTS
 from povo.tasks.publish.lead import lead, lead_figures
 from povo.tasks.publish.stored_run import StoredRun

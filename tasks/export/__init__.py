@@ -1,5 +1,5 @@
 """`povo export`: a published table with names, filtered and summed, in another format."""
 
-from povo.schemas.texts import Texts
+from povo.schemas.text.texts import Texts
 
 TEXTS = Texts(__file__)

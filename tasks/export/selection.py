@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import polars as pl
 
 from povo.demography.geography import AREA_NAMES, CODE, UFS, short_code, state_of
-from povo.schemas import outputs
 from povo.schemas.problems import UsageError
-from povo.schemas.run_tables import RUN_TABLES
 from povo.schemas.states import REGIONS
-from povo.schemas.table import Table
-from povo.schemas.territory import PLACES
+from povo.schemas.tables import outputs
+from povo.schemas.tables.run import RUN_TABLES
+from povo.schemas.tables.table import Table
+from povo.schemas.tables.territory import PLACES
 from povo.tasks.export import TEXTS
 from povo.tasks.publish.state_filter import of_states
 from povo.tasks.publish.stored_run import StoredRun

@@ -1,5 +1,5 @@
 """Check a run's results, write its folder, and open a stored one."""
 
-from povo.schemas.texts import Texts
+from povo.schemas.text.texts import Texts
 
 TEXTS = Texts(__file__)

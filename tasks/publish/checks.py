@@ -6,8 +6,8 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from povo.schemas.problems import DataError
-from povo.schemas.settings import RunSettings
-from povo.schemas.table import Tables
+from povo.schemas.settings.run import RunSettings
+from povo.schemas.tables.table import Tables
 from povo.sql import loader
 from povo.tasks.publish import TEXTS
 

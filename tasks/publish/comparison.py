@@ -5,8 +5,8 @@ import polars as pl
 from povo.demography.geography import CODE, state_of
 from povo.demography.scoring import agreement, with_differences
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
 from povo.schemas.manifest import Comparison
+from povo.schemas.text.language import Text
 from povo.tasks.publish import TEXTS
 from povo.tasks.toolkit.lists import some_places
 

@@ -3,10 +3,10 @@
 import polars as pl
 
 from povo.demography.aibi import as_bases
-from povo.demography.damped_trend import PARTS, rates
 from povo.demography.geography import CODE, state_of
-from povo.demography.trends import with_release
-from povo.schemas.settings import Method
+from povo.demography.municipal.damped_trend import PARTS, rates
+from povo.demography.municipal.trends import with_release
+from povo.schemas.settings.run import Method
 from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.censuses import Censuses
 

@@ -4,7 +4,7 @@ import polars as pl
 
 from povo.demography import fpm
 from povo.demography.geography import CODE
-from povo.demography.yearly_change import with_previous
+from povo.demography.municipal.yearly_change import with_previous
 from povo.schemas.edition import Edition
 
 # The populations behind the coefficients of 2018 and 2022, and the census behind those of 2023.

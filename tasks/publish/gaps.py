@@ -1,8 +1,8 @@
 """What a run's data folder lacks, and what each gap costs."""
 
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text, joined
-from povo.schemas.settings import RunSettings
+from povo.schemas.settings.run import RunSettings
+from povo.schemas.text.language import Text, joined
 from povo.tasks.publish import TEXTS
 from povo.tasks.toolkit.lists import some
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from povo.demography.calendar import TIME_ZONE
-from povo.schemas.language import Language
+from povo.schemas.text.language import Language
 from povo.tasks.publish import TEXTS
 from povo.tasks.publish.stored_run import original_of, stored_runs
 from povo.tasks.toolkit.links import ENDINGS, result_files

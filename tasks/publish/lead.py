@@ -6,10 +6,10 @@ from typing import Any
 import polars as pl
 
 from povo.demography.geography import CODE
-from povo.schemas.fpm import FPM, YEARLY_CHANGE
-from povo.schemas.language import Language, Text, entry, joined
-from povo.schemas.outputs import COURT_ORDERS
-from povo.schemas.table import Table
+from povo.schemas.tables.fpm import FPM, YEARLY_CHANGE
+from povo.schemas.tables.outputs import COURT_ORDERS
+from povo.schemas.tables.table import Table
+from povo.schemas.text.language import Language, Text, entry, joined
 from povo.tasks.publish import TEXTS
 
 

@@ -3,10 +3,10 @@
 from datetime import UTC, datetime
 from importlib.metadata import version
 
-from povo.demography.adjustment import SIZE_CLASS_RELEASE
-from povo.schemas import outputs
+from povo.demography.municipal.adjustment import SIZE_CLASS_RELEASE
 from povo.schemas.manifest import Basis, Check, InputFile, Manifest
-from povo.schemas.settings import AgeGroups
+from povo.schemas.settings.run import AgeGroups
+from povo.schemas.tables import outputs
 from povo.tasks.estimate.bases import uses_fitted_classes
 from povo.tasks.publish.comparison import summarised
 from povo.tasks.publish.results import Results, Run

@@ -2,12 +2,12 @@
 
 import polars as pl
 
-from povo.demography import territory
 from povo.demography.geography import CODE, municipality_of, short_code, state_of
+from povo.demography.maps import territory
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
-from povo.schemas.table import Tables
-from povo.schemas.territory import DISTRICT_CHANGES, LEVELS, PLACES
+from povo.schemas.tables.table import Tables
+from povo.schemas.tables.territory import DISTRICT_CHANGES, LEVELS, PLACES
+from povo.schemas.text.language import Text
 from povo.tasks.publish import TEXTS
 from povo.tasks.toolkit.lists import some, some_places
 

@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 
 from povo.schemas.problems import DataError
-from povo.schemas.settings import year_span
+from povo.schemas.settings.run import year_span
 from povo.schemas.states import STATES
 from povo.tasks.publish import TEXTS
 from povo.tasks.publish.stored_run import StoredRun, original_of, stored_runs

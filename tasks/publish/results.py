@@ -4,21 +4,21 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from povo.demography.boundaries import involved_by_state, people_moved
 from povo.demography.calendar import headline_year
 from povo.demography.geography import CODE, region_of
-from povo.demography.state_accounts import migration_fitted
-from povo.demography.yearly_change import parts_of_change
-from povo.schemas import outputs
-from povo.schemas.backtest import INDICATOR_WEIGHTS
-from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
+from povo.demography.maps.boundaries import involved_by_state, people_moved
+from povo.demography.municipal.yearly_change import parts_of_change
+from povo.demography.states.crossings import migration_fitted
 from povo.schemas.edition import Edition
-from povo.schemas.fpm import FPM, YEARLY_CHANGE
-from povo.schemas.language import Text
-from povo.schemas.settings import RunSettings
+from povo.schemas.settings.run import RunSettings
 from povo.schemas.states import BRAZIL
-from povo.schemas.table import Tables
-from povo.schemas.territory import DISTRICT_CHANGES, PLACES
+from povo.schemas.tables import outputs
+from povo.schemas.tables.backtest import INDICATOR_WEIGHTS
+from povo.schemas.tables.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
+from povo.schemas.tables.fpm import FPM, YEARLY_CHANGE
+from povo.schemas.tables.table import Tables
+from povo.schemas.tables.territory import DISTRICT_CHANGES, PLACES
+from povo.schemas.text.language import Text
 from povo.tasks.estimate.ages import Ages
 from povo.tasks.estimate.bases import Bases, moves_since_release
 from povo.tasks.estimate.censuses import Censuses

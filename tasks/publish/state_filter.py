@@ -3,10 +3,10 @@
 import polars as pl
 
 from povo.demography.geography import CODE, municipality_of, region_of, state_of
-from povo.schemas import outputs
 from povo.schemas.problems import UsageError
 from povo.schemas.states import BRAZIL, STATE_CODES
-from povo.schemas.table import Tables
+from povo.schemas.tables import outputs
+from povo.schemas.tables.table import Tables
 from povo.tasks.publish import TEXTS
 from povo.tasks.toolkit.lists import ufs
 

@@ -9,7 +9,7 @@ import polars as pl
 
 from povo.schemas.manifest import FORMAT_VERSION, MANIFEST_FILE, Manifest
 from povo.schemas.problems import DataError, UsageError
-from povo.schemas.table import Table
+from povo.schemas.tables.table import Table
 from povo.tasks.publish import TEXTS
 
 _RUNS_LISTED = 3

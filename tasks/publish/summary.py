@@ -4,11 +4,11 @@ import polars as pl
 
 from povo.demography.calendar import headline_year
 from povo.demography.geography import CODE, place_label
-from povo.schemas import outputs
-from povo.schemas.language import Text, joined
 from povo.schemas.manifest import Comparison, Manifest
 from povo.schemas.states import STATES
-from povo.schemas.table import Tables
+from povo.schemas.tables import outputs
+from povo.schemas.tables.table import Tables
+from povo.schemas.text.language import Text, joined
 from povo.tasks.publish import TEXTS
 
 _WORST_SHOWN = 3

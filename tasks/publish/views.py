@@ -5,7 +5,7 @@ from pathlib import Path
 
 from duckdb import ConstantExpression
 
-from povo.schemas.run_tables import RUN_TABLES
+from povo.schemas.tables.run import RUN_TABLES
 from povo.sql import loader
 from povo.tasks.publish import TEXTS
 from povo.tasks.warehouse.database import WAREHOUSE_FILE, Warehouse

@@ -11,9 +11,9 @@ import polars as pl
 from xlsxwriter import Workbook
 
 from povo.demography.geography import CODE, UFS, number_in_state, region_of
-from povo.schemas import outputs
 from povo.schemas.manifest import Manifest
 from povo.schemas.states import REGIONS, STATES
+from povo.schemas.tables import outputs
 from povo.tasks.publish import TEXTS
 from povo.tasks.publish.results import Results
 from povo.tasks.toolkit.step import step

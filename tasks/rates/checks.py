@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 
 import polars as pl
 
-from povo.demography.estimation.records import MOTHERS_AGES, SEXES
-from povo.schemas import estimation as e
+from povo.demography.rates.records import MOTHERS_AGES, SEXES
 from povo.schemas.problems import Fault
-from povo.schemas.table import Table
+from povo.schemas.tables import rates as e
+from povo.schemas.tables.table import Table
 from povo.tasks.rates import TEXTS
 
 # Each table's rows from all files, with the `file`, `sheet` and `row` they came from.

@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from povo.demography.estimation import cohorts
-from povo.demography.estimation.areas import Place
-from povo.demography.estimation.records import Census, mid_year
 from povo.demography.graduation import Floats
-from povo.schemas.estimation_settings import RatesSettings
+from povo.demography.rates import cohorts
+from povo.demography.rates.areas import Place
+from povo.demography.rates.records import Census, mid_year
 from povo.schemas.problems import DataError
+from povo.schemas.settings.rates import RatesSettings
 from povo.schemas.states import BRAZIL
 from povo.tasks.rates import TEXTS
 from povo.tasks.rates.estimators import EstimatorLog, choice, needed, series_of

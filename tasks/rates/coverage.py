@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from povo.demography.estimation import coverage
-from povo.demography.estimation.areas import Place
-from povo.demography.estimation.records import mid_year
 from povo.demography.graduation import Floats
-from povo.schemas.estimation_settings import RatesSettings, age_span
-from povo.schemas.language import Text
+from povo.demography.rates import coverage
+from povo.demography.rates.areas import Place
+from povo.demography.rates.records import mid_year
+from povo.schemas.settings.rates import RatesSettings, age_span
 from povo.schemas.states import STATES
+from povo.schemas.text.language import Text
 from povo.tasks.rates import TEXTS
 from povo.tasks.rates.estimators import EstimatorLog, choice, needed, neighbour
 from povo.tasks.rates.inputs import RateInputs

@@ -6,11 +6,11 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from povo.demography.estimation.areas import Place
-from povo.demography.estimation.records import SEXES, NotEstimable, mid_year
 from povo.demography.graduation import Floats
-from povo.schemas.language import Text, joined, verbatim
+from povo.demography.rates.areas import Place
+from povo.demography.rates.records import SEXES, NotEstimable, mid_year
 from povo.schemas.problems import DataError
+from povo.schemas.text.language import Text, joined, verbatim
 from povo.tasks.rates import TEXTS
 
 T = TypeVar("T")

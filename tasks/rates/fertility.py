@@ -5,12 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from povo.demography.cohort.engine import IS_MALE
-from povo.demography.estimation import counted_children, parities
-from povo.demography.estimation.areas import Place
-from povo.demography.estimation.events import direct_fertility
-from povo.demography.estimation.frias_oliveira import frias_oliveira
-from povo.demography.estimation.records import (
+from povo.demography.graduation import Floats
+from povo.demography.life_table import life_table
+from povo.demography.rates import counted_children, parities
+from povo.demography.rates.areas import Place
+from povo.demography.rates.events import direct_fertility
+from povo.demography.rates.frias_oliveira import frias_oliveira
+from povo.demography.rates.records import (
     Census,
     NotEstimable,
     Schedule,
@@ -18,10 +19,9 @@ from povo.demography.estimation.records import (
     at_date,
     birth_shares,
 )
-from povo.demography.graduation import Floats
-from povo.demography.life_table import life_table
-from povo.schemas.estimation_settings import RatesSettings, age_span
-from povo.schemas.projection import FERTILITY
+from povo.demography.states.cohort.engine import IS_MALE
+from povo.schemas.settings.rates import RatesSettings, age_span
+from povo.schemas.tables.projection import FERTILITY
 from povo.tasks.rates import TEXTS
 from povo.tasks.rates.estimators import EstimatorLog, choice, needed, neighbour, series_of
 from povo.tasks.rates.inputs import RateInputs

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from povo.demography.estimation.areas import Place, with_larger_areas
-from povo.demography.estimation.events import three_year_mean
-from povo.demography.estimation.records import MOTHERS_AGES, Census, Survey
 from povo.demography.graduation import Floats
-from povo.schemas import estimation as e
-from povo.schemas.language import Text
+from povo.demography.rates.areas import Place, with_larger_areas
+from povo.demography.rates.events import three_year_mean
+from povo.demography.rates.records import MOTHERS_AGES, Census, Survey
 from povo.schemas.problems import DataError
+from povo.schemas.tables import rates as e
+from povo.schemas.text.language import Text
 from povo.tasks.rates import TEXTS
 from povo.tasks.rates.checks import BY_SEX_AND_AGE, Tables, abridged_ages, open_ages
 from povo.tasks.toolkit.lists import some

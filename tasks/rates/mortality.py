@@ -1,14 +1,14 @@
 """Death rates at each census, with infant mortality from mothers' reports where there are any."""
 
-from povo.demography.cohort.engine import IS_MALE
-from povo.demography.estimation import child_mortality as child
-from povo.demography.estimation.areas import Place
-from povo.demography.estimation.events import death_rates
-from povo.demography.estimation.records import birth_shares, mid_year
 from povo.demography.graduation import Floats
 from povo.demography.life_table import life_table
-from povo.schemas.estimation_settings import RatesSettings
-from povo.schemas.language import Text
+from povo.demography.rates import child_mortality as child
+from povo.demography.rates.areas import Place
+from povo.demography.rates.events import death_rates
+from povo.demography.rates.records import birth_shares, mid_year
+from povo.demography.states.cohort.engine import IS_MALE
+from povo.schemas.settings.rates import RatesSettings
+from povo.schemas.text.language import Text
 from povo.tasks.rates import TEXTS
 from povo.tasks.rates.estimators import EstimatorLog, choice, needed
 from povo.tasks.rates.inputs import RateInputs

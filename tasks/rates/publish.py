@@ -6,13 +6,13 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from povo.demography.estimation.areas import Place
-from povo.schemas import estimation as e
-from povo.schemas import projection as p
-from povo.schemas.estimation_settings import RatesSettings
-from povo.schemas.language import Text, Wording, joined, spoken
+from povo.demography.rates.areas import Place
 from povo.schemas.problems import DataError, Fault
-from povo.schemas.table import Tables
+from povo.schemas.settings.rates import RatesSettings
+from povo.schemas.tables import projection as p
+from povo.schemas.tables import rates as e
+from povo.schemas.tables.table import Tables
+from povo.schemas.text.language import Text, Wording, joined, spoken
 from povo.tasks.rates import TEXTS, tables
 from povo.tasks.rates.estimators import EVERY_ESTIMATOR, EstimatorLog, quantity_name
 from povo.tasks.rates.inputs import RateInputs

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import polars as pl
 
-from povo.schemas.estimation import CENSUS_AGES, CHILDREN, ESTIMATION_TABLES
-from povo.schemas.language import joined
 from povo.schemas.problems import DataError, UsageError
-from povo.schemas.table import Table
+from povo.schemas.tables.rates import CENSUS_AGES, CHILDREN, ESTIMATION_TABLES
+from povo.schemas.tables.table import Table
+from povo.schemas.text.language import joined
 from povo.tasks.rates import TEXTS
 from povo.tasks.rates.checks import input_faults
 from povo.tasks.rates.inputs import RateInputs, gather

@@ -7,15 +7,15 @@ import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike
 
-from povo.demography.cohort.engine import IS_MALE
-from povo.demography.estimation.areas import Place
-from povo.demography.estimation.records import MOTHERS_AGES, SEXES, Census
 from povo.demography.graduation import Floats, whole_people
 from povo.demography.life_table import complete_life_table, life_table
-from povo.schemas import estimation as e
-from povo.schemas import projection as p
+from povo.demography.rates.areas import Place
+from povo.demography.rates.records import MOTHERS_AGES, SEXES, Census
+from povo.demography.states.cohort.engine import IS_MALE
 from povo.schemas.states import REGIONS
-from povo.schemas.table import Table, Tables
+from povo.schemas.tables import projection as p
+from povo.schemas.tables import rates as e
+from povo.schemas.tables.table import Table, Tables
 from povo.tasks.rates import TEXTS
 from povo.tasks.rates.cohorts import Migration
 from povo.tasks.rates.estimators import EstimatorLog

@@ -1,5 +1,5 @@
 """From a file's bytes to validated tables."""
 
-from povo.schemas.texts import Texts
+from povo.schemas.text.texts import Texts
 
 TEXTS = Texts(__file__)

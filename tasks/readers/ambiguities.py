@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from povo.schemas.language import Text
-from povo.schemas.table import Column
+from povo.schemas.tables.table import Column
+from povo.schemas.text.language import Text
 from povo.tasks.readers import TEXTS, cells, fields
 
 _FOREIGN_CHARACTER = r"[^ -~áàâãäéèêëíìîïóòôõöúùûüçñÁÀÂÃÉÈÊÍÓÒÔÕÚÜÇÑ\u00b4\u2018’–ºª°¹²³]|[^ -~]{3}"

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from povo.demography.geography import CODE, LAGOONS, state_of_either
-from povo.schemas.language import Text
 from povo.schemas.problems import DataError, Fault
-from povo.schemas.table import Column, Table
+from povo.schemas.tables.table import Column, Table
+from povo.schemas.text.language import Text
 from povo.tasks.readers import TEXTS, cells, fields, places
 from povo.tasks.readers.ambiguities import ambiguities
 from povo.tasks.readers.reading import Reading, Sheet

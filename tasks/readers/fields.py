@@ -6,10 +6,10 @@ from typing import NamedTuple
 import polars as pl
 
 from povo.demography.geography import state_of_either
-from povo.schemas import columns as c
-from povo.schemas.language import Text
 from povo.schemas.states import BRAZIL, STATES
-from povo.schemas.table import Column
+from povo.schemas.tables import columns as c
+from povo.schemas.tables.table import Column
+from povo.schemas.text.language import Text
 from povo.tasks.readers import TEXTS, cells
 
 # How spreadsheets, R, pandas, databases and SIDRA write that there is no value.

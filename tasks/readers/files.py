@@ -6,16 +6,16 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePath, PurePosixPath
 
-from povo.schemas.estimation import ESTIMATION_TABLES
-from povo.schemas.inputs import MUNICIPAL_TABLES
-from povo.schemas.language import Text
 from povo.schemas.problems import DataError
-from povo.schemas.projection import PROJECTION_TABLES
-from povo.schemas.reasons import system_reason
-from povo.schemas.sidecar import Sidecar
-from povo.schemas.table import Table
-from povo.schemas.territory import TERRITORY_TABLES
-from povo.schemas.unused import UNUSED_TABLES
+from povo.schemas.settings.sidecar import Sidecar
+from povo.schemas.tables.inputs import MUNICIPAL_TABLES
+from povo.schemas.tables.projection import PROJECTION_TABLES
+from povo.schemas.tables.rates import ESTIMATION_TABLES
+from povo.schemas.tables.table import Table
+from povo.schemas.tables.territory import TERRITORY_TABLES
+from povo.schemas.tables.unused import UNUSED_TABLES
+from povo.schemas.text.language import Text
+from povo.schemas.text.reasons import system_reason
 from povo.tasks.readers import TEXTS, limits
 from povo.tasks.readers.layouts.aggregates import read_aggregates
 from povo.tasks.readers.layouts.hints import hint

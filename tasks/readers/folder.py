@@ -6,7 +6,7 @@ import polars as pl
 
 from povo.demography.geography import CODE
 from povo.schemas.problems import DataError
-from povo.schemas.unused import OTHER_POPULATIONS
+from povo.schemas.tables.unused import OTHER_POPULATIONS
 from povo.tasks.readers import TEXTS, places
 from povo.tasks.readers.reading import Reading
 

@@ -11,12 +11,12 @@ from dataclasses import replace
 import polars as pl
 
 from povo.demography.geography import is_short, municipality_of, state_of
-from povo.schemas.inputs import INDICATORS
-from povo.schemas.language import Text, joined
 from povo.schemas.problems import DataError, Fault, UsageError
-from povo.schemas.table import Column, Table
-from povo.schemas.territory import MUNICIPAL_REGIONS
-from povo.schemas.unused import UNUSED_TABLES
+from povo.schemas.tables.inputs import INDICATORS
+from povo.schemas.tables.table import Column, Table
+from povo.schemas.tables.territory import MUNICIPAL_REGIONS
+from povo.schemas.tables.unused import UNUSED_TABLES
+from povo.schemas.text.language import Text, joined
 from povo.tasks.readers import TEXTS, fields
 from povo.tasks.readers.cells import without_marks
 from povo.tasks.readers.gazetteer import STATE_UFS, Gazetteer

@@ -7,10 +7,10 @@ from pathlib import PurePosixPath
 
 import polars as pl
 
-from povo.schemas.language import Text
 from povo.schemas.problems import DataError, Fault
-from povo.schemas.sidecar import SIDECAR_SUFFIX, Sidecar
-from povo.schemas.table import Table
+from povo.schemas.settings.sidecar import SIDECAR_SUFFIX, Sidecar
+from povo.schemas.tables.table import Table
+from povo.schemas.text.language import Text
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, without_days, years_in
 

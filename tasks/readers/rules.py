@@ -11,11 +11,11 @@ import polars as pl
 
 from povo.demography.calendar import is_municipal_election
 from povo.demography.geography import CODE, UFS, state_of
-from povo.schemas import inputs, projection
-from povo.schemas.language import Text
 from povo.schemas.problems import Fault
 from povo.schemas.states import STATE_CODES, STATES
-from povo.schemas.unused import UNUSED_TABLES
+from povo.schemas.tables import inputs, projection
+from povo.schemas.tables.unused import UNUSED_TABLES
+from povo.schemas.text.language import Text
 from povo.tasks.readers import TEXTS, places
 from povo.tasks.readers.reading import Reading
 from povo.tasks.toolkit.lists import some, ufs

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from povo.schemas.language import joined
 from povo.schemas.problems import DataError
-from povo.schemas.sidecar import SIDECAR_SUFFIX, Sidecar
+from povo.schemas.settings.sidecar import SIDECAR_SUFFIX, Sidecar
+from povo.schemas.text.language import joined
 from povo.tasks.readers import TEXTS
 from povo.tasks.toolkit.toml_file import read_toml, value_fault
 

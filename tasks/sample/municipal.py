@@ -5,8 +5,8 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from povo.demography.ages import FIVE_YEAR_GROUPS, SEXES
 from povo.demography.geography import SEAT, district_code, short_code, with_check_digit
+from povo.demography.parts.ages import FIVE_YEAR_GROUPS, SEXES
 from povo.demography.rounding import apportion
 from povo.tasks.sample.country import CENSUSES, YEARS, Country
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from povo.demography.cohort.assumptions import SEX_RATIO_AT_BIRTH, Assumptions
 from povo.demography.graduation import whole_people
+from povo.demography.states.cohort.assumptions import SEX_RATIO_AT_BIRTH, Assumptions
 from povo.schemas.states import BRAZIL
 from povo.tasks.sample.country import CENSUSES, YEARS, Country
 

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from povo.schemas import inputs
-from povo.schemas import projection as projected
 from povo.schemas.problems import UsageError
-from povo.schemas.reasons import system_reason
-from povo.schemas.sample import SAMPLE_MARKER, SampleSettings
+from povo.schemas.settings.sample import SAMPLE_MARKER, SampleSettings
+from povo.schemas.tables import inputs
+from povo.schemas.tables import projection as projected
+from povo.schemas.text.reasons import system_reason
 from povo.tasks.sample import TEXTS, municipal, projection
 from povo.tasks.sample.country import draw_country
 

@@ -1,5 +1,5 @@
 """`povo study`: the request, the place, the projection and the chapter."""
 
-from povo.schemas.texts import Texts
+from povo.schemas.text.texts import Texts
 
 TEXTS = Texts(__file__)

@@ -9,8 +9,8 @@ from povo.demography.study.curves import Curve, fit_curves, project_curves
 from povo.demography.study.design import design_population
 from povo.demography.study.floating import FloatingPopulation, floating_population
 from povo.schemas.problems import DataError, UsageError
-from povo.schemas.study_file import StudyModel
-from povo.schemas.study_tables import STUDY_PROJECTIONS
+from povo.schemas.settings.study_file import StudyModel
+from povo.schemas.tables.study import STUDY_PROJECTIONS
 from povo.tasks.study import TEXTS
 from povo.tasks.study.place import Place
 from povo.tasks.study.request import Request

@@ -8,7 +8,7 @@ from povo.demography.geography import CODE, state_of
 from povo.demography.study.design import through_estimate
 from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError, UsageError
-from povo.schemas.settings import RunSettings
+from povo.schemas.settings.run import RunSettings
 from povo.schemas.states import BRAZIL
 from povo.tasks.estimate.bases import adjust_censuses
 from povo.tasks.estimate.censuses import Censuses, restate_censuses

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import polars as pl
 
-from povo.demography.boundaries import move
 from povo.demography.geography import CODE, place_label
+from povo.demography.maps.boundaries import move
 from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError, UsageError
-from povo.schemas.study_file import Census, Figure, Floating
+from povo.schemas.settings.study_file import Census, Figure, Floating
 from povo.tasks.estimate.censuses import Censuses, restate_censuses
 from povo.tasks.readers.places import find_place
 from povo.tasks.study import TEXTS

@@ -7,7 +7,7 @@ from typing import Literal
 import polars as pl
 
 from povo.schemas.problems import DataError
-from povo.schemas.study_file import Census, Figure, Floating
+from povo.schemas.settings.study_file import Census, Figure, Floating
 from povo.tasks.study import TEXTS
 from povo.tasks.study.request import Request
 

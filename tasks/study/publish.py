@@ -4,8 +4,8 @@ import re
 import unicodedata
 from pathlib import Path
 
-from povo.schemas.language import Language
-from povo.schemas.study_tables import STUDY_PROJECTIONS
+from povo.schemas.tables.study import STUDY_PROJECTIONS
+from povo.schemas.text.language import Language
 from povo.tasks.study import TEXTS
 from povo.tasks.study.analysis import Study
 from povo.tasks.study.chapter import prose

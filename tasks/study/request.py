@@ -9,8 +9,8 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from povo.schemas.problems import DataError, Fault
-from povo.schemas.study import StudySettings
-from povo.schemas.study_file import StudyFile
+from povo.schemas.settings.study import StudySettings
+from povo.schemas.settings.study_file import StudyFile
 from povo.tasks.study import TEXTS
 from povo.tasks.toolkit.checksum import file_hash
 from povo.tasks.toolkit.step import step

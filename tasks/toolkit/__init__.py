@@ -1,5 +1,5 @@
 """What every step uses, and that knows no step."""
 
-from povo.schemas.texts import Texts
+from povo.schemas.text.texts import Texts
 
 TEXTS = Texts(__file__)

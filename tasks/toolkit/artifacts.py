@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import polars as pl
 
-from povo.schemas.language import Text, Wording, spoken
 from povo.schemas.problems import Fault
+from povo.schemas.text.language import Text, Wording, spoken
 from povo.tasks.toolkit import TEXTS
 from povo.tasks.toolkit.step import in_flow
 

@@ -8,7 +8,7 @@ import altair as alt
 import vl_convert
 from markupsafe import Markup
 
-from povo.schemas.language import Wording
+from povo.schemas.text.language import Wording
 
 INK, MUTED, RULE = "#1c2733", "#5b6773", "#dde2e7"
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from urllib.parse import quote
 
-from povo.schemas.serve import OUT_VARIABLE, RESULTS_VARIABLE
+from povo.schemas.settings.serve import OUT_VARIABLE, RESULTS_VARIABLE
 from povo.tasks.toolkit import TEXTS
 from povo.tasks.toolkit.artifacts import escaped, show_markdown
 

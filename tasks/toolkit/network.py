@@ -6,9 +6,9 @@ import ssl
 from importlib.util import find_spec
 from urllib.request import getproxies, getproxies_environment
 
-from povo.schemas.language import Text
 from povo.schemas.problems import UsageError
-from povo.schemas.reasons import system_reason
+from povo.schemas.text.language import Text
+from povo.schemas.text.reasons import system_reason
 from povo.tasks.toolkit import TEXTS
 
 OFFLINE_VARIABLE = "POVO_OFFLINE"

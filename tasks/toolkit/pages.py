@@ -4,7 +4,7 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from povo.schemas.language import Wording
+from povo.schemas.text.language import Wording
 
 SHARED_TEMPLATES = Path(__file__).parent / "templates"
 

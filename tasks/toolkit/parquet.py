@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from povo.schemas.table import Tables
+from povo.schemas.tables.table import Tables
 
 
 def write_tables(folder: Path, tables: Tables, labels: dict[str, str] | None = None) -> None:

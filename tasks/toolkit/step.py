@@ -10,7 +10,7 @@ from typing import Any, Generic, ParamSpec, TypeVar, cast, overload
 
 from pydantic import BaseModel
 
-from povo.schemas.language import Text
+from povo.schemas.text.language import Text
 
 P = ParamSpec("P")
 R = TypeVar("R")

@@ -7,9 +7,9 @@ from typing import Any
 
 from pydantic_core import ErrorDetails
 
-from povo.schemas.language import Text, joined
 from povo.schemas.problems import DataError, Fault, UsageError
-from povo.schemas.reasons import validation_reason
+from povo.schemas.text.language import Text, joined
+from povo.schemas.text.reasons import validation_reason
 from povo.tasks.toolkit import TEXTS
 
 

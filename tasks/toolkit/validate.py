@@ -10,9 +10,9 @@ import polars as pl
 from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
-from povo.schemas.language import Text
 from povo.schemas.problems import DataError, Fault
-from povo.schemas.table import Column, Table
+from povo.schemas.tables.table import Column, Table
+from povo.schemas.text.language import Text
 from povo.tasks.toolkit import TEXTS
 
 # One mistake often repeats down a whole column, and the first few rows show it well enough.

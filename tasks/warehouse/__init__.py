@@ -1,5 +1,5 @@
 """Store the data folder's files in DuckDB, check them, and select an edition."""
 
-from povo.schemas.texts import Texts
+from povo.schemas.text.texts import Texts
 
 TEXTS = Texts(__file__)

@@ -6,8 +6,8 @@ from typing import Any
 
 import polars as pl
 
-from povo.schemas.language import Text
 from povo.schemas.problems import DataError, Fault
+from povo.schemas.text.language import Text
 from povo.sql import loader
 from povo.tasks.toolkit.step import step
 from povo.tasks.warehouse import TEXTS

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from povo.schemas.outputs import RUN_LABELS
 from povo.schemas.problems import DataError
-from povo.schemas.settings import DEFAULT_DATA
+from povo.schemas.settings.run import DEFAULT_DATA
+from povo.schemas.tables.outputs import RUN_LABELS
 from povo.tasks.readers.files import data_files
 from povo.tasks.sample.write import write_sample
 from povo.tasks.warehouse import TEXTS

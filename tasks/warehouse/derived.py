@@ -6,8 +6,8 @@ from datetime import timedelta
 import polars as pl
 
 from povo.demography.calendar import map_date
-from povo.demography.derived_changes import derive_changes
 from povo.demography.geography import CODE, state_of
+from povo.demography.maps.derived_changes import derive_changes
 from povo.schemas.edition import Edition
 from povo.tasks.toolkit.lists import file_names, some_places
 from povo.tasks.warehouse import TEXTS

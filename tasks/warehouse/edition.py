@@ -4,12 +4,12 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from povo.demography.geography import CODE
-from povo.schemas import inputs, projection
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
-from povo.schemas.settings import RunSettings
-from povo.schemas.table import Table
-from povo.schemas.territory import MUNICIPAL_REGISTER
+from povo.schemas.settings.run import RunSettings
+from povo.schemas.tables import inputs, projection
+from povo.schemas.tables.table import Table
+from povo.schemas.tables.territory import MUNICIPAL_REGISTER
+from povo.schemas.text.language import Text
 from povo.sql import loader
 from povo.tasks.toolkit.lists import file_names, some, some_places
 from povo.tasks.toolkit.step import step

@@ -11,10 +11,10 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from povo.demography import calendar, geography
-from povo.schemas.language import Text
 from povo.schemas.problems import DataError, Fault
-from povo.schemas.sample import SAMPLE_MARKER
-from povo.schemas.sidecar import Sidecar
+from povo.schemas.settings.sample import SAMPLE_MARKER
+from povo.schemas.settings.sidecar import Sidecar
+from povo.schemas.text.language import Text
 from povo.tasks.readers.files import read_file
 from povo.tasks.readers.folder import Folder, finished, needs_folder
 from povo.tasks.readers.reading import Reading

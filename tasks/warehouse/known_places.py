@@ -15,11 +15,11 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from povo.demography.geography import has_check_digit, place_label, short_code, state_of
-from povo.schemas.inputs import BOUNDARY_CHANGES, CENSUS_COUNTS, OFFICIAL_ESTIMATES
-from povo.schemas.language import Text
 from povo.schemas.problems import Fault
 from povo.schemas.states import STATES
-from povo.schemas.territory import MUNICIPAL_REGIONS, MUNICIPAL_REGISTER
+from povo.schemas.tables.inputs import BOUNDARY_CHANGES, CENSUS_COUNTS, OFFICIAL_ESTIMATES
+from povo.schemas.tables.territory import MUNICIPAL_REGIONS, MUNICIPAL_REGISTER
+from povo.schemas.text.language import Text
 from povo.tasks.readers.gazetteer import FORMER_NAMES, letters, sound_of
 from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.validate import first_faults

@@ -7,9 +7,9 @@ from datetime import UTC, datetime
 import polars as pl
 from duckdb import ConstantExpression, DuckDBPyConnection
 
-from povo.schemas.inputs import MUNICIPAL_TABLES, TSE_CODES
-from povo.schemas.projection import PROJECTION_TABLES
-from povo.schemas.territory import TERRITORY_TABLES
+from povo.schemas.tables.inputs import MUNICIPAL_TABLES, TSE_CODES
+from povo.schemas.tables.projection import PROJECTION_TABLES
+from povo.schemas.tables.territory import TERRITORY_TABLES
 from povo.sql import loader
 from povo.tasks.readers.folder import Folder
 from povo.tasks.readers.places import mentions

@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import povo
-from povo.demography.ages.margins import rake, whole_tables
 from povo.demography.geography import state_of
+from povo.demography.parts.ages.margins import rake, whole_tables
 from povo.demography.scoring import age_scores
 from povo.tasks.backtest.ages import scored_ages
 from povo.tasks.backtest.target import given_state_totals, load_target

@@ -6,8 +6,8 @@ import pytest
 
 from povo.demography.geography import CODE, state_of
 from povo.flows.backtest import backtest_census
-from povo.schemas.backtest_settings import BacktestSettings
 from povo.schemas.problems import DataError
+from povo.schemas.settings.backtest import BacktestSettings
 from povo.tasks.sample.write import write_sample
 from povo.tasks.warehouse.checks import validate_inputs
 from tests.annual import Run

@@ -4,8 +4,8 @@ import pytest
 
 import povo
 from povo.flows.boundary_change import change_boundary
-from povo.schemas.operator_settings import ChangeSettings
 from povo.schemas.problems import DataError, UsageError
+from povo.schemas.settings.operator import ChangeSettings
 from povo.tasks.readers.files import data_files
 from povo.tasks.sample.write import write_sample
 

@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from povo.flows import cli
-from povo.schemas.language import verbatim
 from povo.schemas.problems import DataError, Fault, UsageError
+from povo.schemas.text.language import verbatim
 
 LIST_MODULES = """
 import sys

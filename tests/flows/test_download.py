@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 from povo import open_run
-from povo.schemas.download import URL_VARIABLES, DownloadSettings
+from povo.schemas.settings.download import URL_VARIABLES, DownloadSettings
 from tests.ibge.real import real_ibge
 from tests.ibge.stand_in import Reply
 from tests.ibge.tiny import tiny_ibge  # noqa: F401

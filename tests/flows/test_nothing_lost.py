@@ -11,7 +11,7 @@ import duckdb
 import polars as pl
 import pytest
 
-from povo.schemas.settings import RunSettings
+from povo.schemas.settings.run import RunSettings
 from povo.tasks.sample.write import write_sample
 from povo.tasks.toolkit.folders import holding
 from tests.flows.doomed_run import Ending, FailWrites, Kill, run

@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 from povo.flows.backtest import backtest_census
-from povo.schemas.backtest_settings import BacktestSettings
+from povo.schemas.settings.backtest import BacktestSettings
 from tests.annual import (
     ALFA,
     BETA,

@@ -2,10 +2,10 @@ import pytest
 
 from povo.flows import watch
 from povo.flows.harness.flow import povo_flow
-from povo.schemas.download import DownloadSettings
-from povo.schemas.language import verbatim
 from povo.schemas.problems import DataError, Fault
-from povo.schemas.settings import RunSettings
+from povo.schemas.settings.download import DownloadSettings
+from povo.schemas.settings.run import RunSettings
+from povo.schemas.text.language import verbatim
 from tests.ibge import forms, tiny
 from tests.ibge.stand_in import Reply
 from tests.ibge.tiny import tiny_ibge  # noqa: F401

@@ -6,8 +6,8 @@ from typing import Literal
 
 from povo.flows.cli import app, main
 from povo.flows.server.runtime import run_flow
-from povo.schemas.language import verbatim
-from povo.schemas.settings import FolderSettings
+from povo.schemas.settings.run import FolderSettings
+from povo.schemas.text.language import verbatim
 
 
 class ToySettings(FolderSettings):

@@ -11,7 +11,7 @@ from urllib.parse import quote, unquote
 
 import polars as pl
 
-from povo.schemas.download import URL_VARIABLES
+from povo.schemas.settings.download import URL_VARIABLES
 from tests.ibge import sidra
 
 

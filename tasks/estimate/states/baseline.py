@@ -9,19 +9,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from povo.demography.cohort import mortality
-from povo.demography.cohort.assumptions import (
+from povo.demography.graduation import Floats
+from povo.demography.states.cohort import mortality
+from povo.demography.states.cohort.assumptions import (
     SEX_RATIO_AT_BIRTH,
     Assumptions,
     as_brazil,
     with_residual_migration,
 )
-from povo.demography.cohort.engine import IS_MALE
-from povo.demography.graduation import Floats
+from povo.demography.states.cohort.engine import IS_MALE
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.states import BRAZIL
+from povo.schemas.text.language import Text
 from povo.tasks.estimate.states import TEXTS
 from povo.tasks.estimate.states.own_rows import unused_tables, with_own_rows
 from povo.tasks.estimate.states.populations import Populations, own, published, starting_populations

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from povo.demography.cohort.accounts import accounts
-from povo.demography.cohort.assumptions import Assumptions
 from povo.demography.graduation import whole_people
-from povo.demography.state_accounts import ages_following
-from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
+from povo.demography.states.cohort.accounts import accounts
+from povo.demography.states.cohort.assumptions import Assumptions
+from povo.demography.states.crossings import ages_following
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
-from povo.schemas.scenario import Scenario
+from povo.schemas.settings.scenario import Scenario
 from povo.schemas.states import BRAZIL
+from povo.schemas.tables.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
+from povo.schemas.text.language import Text
 from povo.tasks.estimate.states import TEXTS, tables
 from povo.tasks.estimate.states.baseline import build_baseline
 from povo.tasks.estimate.states.populations import finest, published

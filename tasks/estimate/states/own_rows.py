@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from povo.demography.cohort.assumptions import Assumptions, with_residual_migration
 from povo.demography.graduation import Floats
+from povo.demography.states.cohort.assumptions import Assumptions, with_residual_migration
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
 from povo.schemas.states import BRAZIL
+from povo.schemas.text.language import Text
 from povo.tasks.estimate.states import TEXTS
 from povo.tasks.estimate.states.populations import Populations, own
 from povo.tasks.estimate.states.schedules import Grid, either

@@ -6,9 +6,9 @@ from itertools import count, takewhile
 import polars as pl
 
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
 from povo.schemas.problems import DataError
 from povo.schemas.states import BRAZIL
+from povo.schemas.text.language import Text
 from povo.tasks.estimate.states import TEXTS
 from povo.tasks.toolkit.lists import file_names
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import polars as pl
 
-from povo.demography.cohort.assumptions import Assumptions
+from povo.demography.states.cohort.assumptions import Assumptions
 from povo.schemas.edition import Edition
-from povo.schemas.scenario import Scenario
+from povo.schemas.settings.scenario import Scenario
 from povo.schemas.states import BRAZIL
 from povo.tasks.estimate.states import TEXTS
 from povo.tasks.estimate.states.baseline import Baseline, build_baseline

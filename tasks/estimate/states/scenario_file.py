@@ -7,12 +7,12 @@ import polars as pl
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from povo.schemas import scenario as models
-from povo.schemas.language import joined
 from povo.schemas.problems import DataError, Fault
-from povo.schemas.projection import AGE_SEX_POPULATIONS
-from povo.schemas.scenario import LIMIT_TABLE, Scenario, ScenarioOptions
-from povo.schemas.table import Table
+from povo.schemas.settings import scenario as models
+from povo.schemas.settings.scenario import LIMIT_TABLE, Scenario, ScenarioOptions
+from povo.schemas.tables.projection import AGE_SEX_POPULATIONS
+from povo.schemas.tables.table import Table
+from povo.schemas.text.language import joined
 from povo.tasks.estimate.states import TEXTS
 from povo.tasks.readers.files import read_file
 from povo.tasks.toolkit.toml_file import read_toml, value_fault

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from povo.demography.cohort.assumptions import Assumptions, path
 from povo.demography.graduation import Floats
+from povo.demography.states.cohort.assumptions import Assumptions, path
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
 from povo.schemas.problems import DataError, Fault
-from povo.schemas.scenario import Block, Scenario
+from povo.schemas.settings.scenario import Block, Scenario
 from povo.schemas.states import STATE_CODES
+from povo.schemas.text.language import Text
 from povo.tasks.estimate.states import TEXTS
 from povo.tasks.estimate.states.schedules import Grid
 from povo.tasks.toolkit.lists import ufs

@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from povo.demography.cohort import migration
 from povo.demography.graduation import Floats
-from povo.schemas.scenario import AgePattern, Migration
+from povo.demography.states.cohort import migration
+from povo.schemas.settings.scenario import AgePattern, Migration
 from povo.schemas.states import STATE_CODES
 from povo.tasks.estimate.states import TEXTS
 from povo.tasks.estimate.states.scenario_inputs import ScenarioInputs

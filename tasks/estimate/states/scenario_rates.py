@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from povo.demography.cohort import fertility, mortality
-from povo.demography.cohort.engine import FEMALE, MALE
 from povo.demography.graduation import Floats, by_age
 from povo.demography.life_table import life_table
-from povo.schemas.projection import E0_MALE, TFR
-from povo.schemas.scenario import Fertility, Mortality
-from povo.schemas.table import Column
+from povo.demography.states.cohort import fertility, mortality
+from povo.demography.states.cohort.engine import FEMALE, MALE
+from povo.schemas.settings.scenario import Fertility, Mortality
+from povo.schemas.tables.projection import E0_MALE, TFR
+from povo.schemas.tables.table import Column
 from povo.tasks.estimate.states import TEXTS
 from povo.tasks.estimate.states.scenario_inputs import ScenarioInputs
 from povo.tasks.estimate.states.schedules import check_death_rates

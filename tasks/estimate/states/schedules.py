@@ -7,13 +7,13 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from povo.demography.cohort import migration
-from povo.demography.cohort.assumptions import Ints, interpolate
-from povo.demography.cohort.engine import FEMALE, IS_MALE, MALE
-from povo.demography.cohort.fertility import by_single_age
-from povo.demography.cohort.mortality import model_rates, regroup
 from povo.demography.graduation import Floats, single_ages, spread
 from povo.demography.life_table import life_table
+from povo.demography.states.cohort import migration
+from povo.demography.states.cohort.assumptions import Ints, interpolate
+from povo.demography.states.cohort.engine import FEMALE, IS_MALE, MALE
+from povo.demography.states.cohort.fertility import by_single_age
+from povo.demography.states.cohort.mortality import model_rates, regroup
 from povo.schemas.problems import DataError
 from povo.tasks.estimate.states import TEXTS
 from povo.tasks.toolkit.lists import file_names, ufs

@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike
 
-from povo.demography.cohort.accounts import Accounts, indicators
-from povo.demography.cohort.assumptions import Assumptions, Ints
 from povo.demography.graduation import group
+from povo.demography.states.cohort.accounts import Accounts, indicators
+from povo.demography.states.cohort.assumptions import Assumptions, Ints
 from povo.schemas.problems import DataError
 from povo.tasks.estimate.states import TEXTS
 from povo.tasks.toolkit.lists import ufs

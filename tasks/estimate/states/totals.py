@@ -6,14 +6,14 @@ import polars as pl
 
 from povo.demography.aibi import Period
 from povo.demography.shares import state_sums
-from povo.demography.state_series import carried_back, every_year, from_brazil, with_totals
-from povo.schemas.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
+from povo.demography.states.series import carried_back, every_year, from_brazil, with_totals
 from povo.schemas.edition import Edition
-from povo.schemas.language import Text
 from povo.schemas.problems import DataError, UsageError
-from povo.schemas.scenario import Scenario
-from povo.schemas.settings import RunSettings, StateMethod, year_span
+from povo.schemas.settings.run import RunSettings, StateMethod, year_span
+from povo.schemas.settings.scenario import Scenario
 from povo.schemas.states import BRAZIL, STATES
+from povo.schemas.tables.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
+from povo.schemas.text.language import Text
 from povo.tasks.estimate.censuses import Censuses
 from povo.tasks.estimate.states import TEXTS
 from povo.tasks.estimate.states.components import can_project, project_components, published_age_sex

@@ -1,5 +1,5 @@
 """`report.html`: the run as one page that works offline."""
 
-from povo.schemas.texts import Texts
+from povo.schemas.text.texts import Texts
 
 TEXTS = Texts(__file__)

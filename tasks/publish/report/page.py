@@ -6,11 +6,11 @@ from pathlib import Path
 import polars as pl
 
 from povo.demography.geography import CODE, municipality_of, place_label
-from povo.schemas import outputs
-from povo.schemas.fpm import FPM
 from povo.schemas.manifest import Manifest
 from povo.schemas.states import STATES
-from povo.schemas.territory import PLACES
+from povo.schemas.tables import outputs
+from povo.schemas.tables.fpm import FPM
+from povo.schemas.tables.territory import PLACES
 from povo.tasks.publish.places import to_do
 from povo.tasks.publish.report import TEXTS
 from povo.tasks.publish.report.growth import BREAKS, growth_map, growth_of

@@ -6,15 +6,15 @@ from typing import Any
 
 import polars as pl
 
-from povo.demography.ages import FIVE_YEAR_GROUPS
 from povo.demography.geography import CODE, place_label
+from povo.demography.parts.ages import FIVE_YEAR_GROUPS
 from povo.demography.shares import state_sums
-from povo.schemas import outputs
-from povo.schemas.components import STATE_AGE_SEX
-from povo.schemas.fpm import FPM
-from povo.schemas.language import Wording
 from povo.schemas.states import BRAZIL
-from povo.schemas.territory import PLACES
+from povo.schemas.tables import outputs
+from povo.schemas.tables.components import STATE_AGE_SEX
+from povo.schemas.tables.fpm import FPM
+from povo.schemas.tables.territory import PLACES
+from povo.schemas.text.language import Wording
 from povo.tasks.publish.lead import lead_figures, lead_template, sentence_keys
 from povo.tasks.publish.report.growth import Growth
 from povo.tasks.publish.results import Results

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from povo.schemas.inputs import DISTRICT_COUNTS, DWELLINGS
+from povo.schemas.tables.inputs import DISTRICT_COUNTS, DWELLINGS
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold
 from povo.tasks.readers.draft import Draft

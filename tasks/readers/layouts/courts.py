@@ -10,7 +10,7 @@ from unicodedata import normalize
 
 import polars as pl
 
-from povo.schemas.inputs import COURT_POPULATIONS
+from povo.schemas.tables.inputs import COURT_POPULATIONS
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, parse_counts
 from povo.tasks.readers.draft import Draft

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from povo.demography.geography import CODE
-from povo.schemas.inputs import OFFICIAL_ESTIMATES
+from povo.schemas.tables.inputs import OFFICIAL_ESTIMATES
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import FOOTNOTE_MARKS, fold, without_days, years_in
 from povo.tasks.readers.layouts.headers import Header, match, means, with_places

@@ -11,9 +11,9 @@ from povo.demography.calendar import (
     PREVIEW_TOTAL,
     YEAR_OF_NO_ESTIMATE,
 )
-from povo.schemas.inputs import CENSUS_COUNTS, INDICATORS, OFFICIAL_ESTIMATES
 from povo.schemas.problems import DataError
-from povo.schemas.unused import OTHER_POPULATIONS
+from povo.schemas.tables.inputs import CENSUS_COUNTS, INDICATORS, OFFICIAL_ESTIMATES
+from povo.schemas.tables.unused import OTHER_POPULATIONS
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, parse_counts
 from povo.tasks.readers.draft import Draft

@@ -9,8 +9,8 @@ from functools import lru_cache
 import polars as pl
 
 from povo.demography.geography import CODE, has_check_digit
-from povo.schemas.sidecar import Sidecar
-from povo.schemas.table import Table
+from povo.schemas.settings.sidecar import Sidecar
+from povo.schemas.tables.table import Table
 from povo.tasks.readers.cells import fold, parse_counts
 from povo.tasks.readers.fields import STATE_SUFFIX
 from povo.tasks.readers.layouts.meanings import meaning

@@ -4,8 +4,8 @@ import json
 from collections.abc import Sequence
 
 from povo.demography.geography import CODE
-from povo.schemas import inputs
-from povo.schemas.language import Text, joined
+from povo.schemas.tables import inputs
+from povo.schemas.text.language import Text, joined
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.layouts.figure_columns import figure_of
 from povo.tasks.readers.layouts.headers import Header, match

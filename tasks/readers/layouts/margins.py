@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from povo.schemas.language import Text
 from povo.schemas.states import REGIONS
+from povo.schemas.text.language import Text
 from povo.tasks.readers import TEXTS, cells, fields
 from povo.tasks.readers.draft import Draft
 from povo.tasks.toolkit.lists import some

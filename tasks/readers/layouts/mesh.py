@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 from pydantic_core import to_json
 
-from povo.schemas.inputs import MESHES
+from povo.schemas.tables.inputs import MESHES
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold
 from povo.tasks.readers.draft import Draft

@@ -8,17 +8,17 @@ import polars as pl
 
 from povo.demography.calendar import CENSUS_YEARS
 from povo.demography.geography import CODE, has_check_digit, is_short, state_of
-from povo.schemas.inputs import (
+from povo.schemas.problems import DataError, Fault
+from povo.schemas.tables.inputs import (
     CENSUS_COUNTS,
     DISTRICT_COUNTS,
     MUNICIPAL_AGES,
     OFFICIAL_ESTIMATES,
     URBAN_RURAL_SERIES,
 )
-from povo.schemas.language import Text, joined
-from povo.schemas.problems import DataError, Fault
-from povo.schemas.table import Table
-from povo.schemas.unused import OTHER_AGES, OTHER_POPULATIONS, STATE_COUNTS
+from povo.schemas.tables.table import Table
+from povo.schemas.tables.unused import OTHER_AGES, OTHER_POPULATIONS, STATE_COUNTS
+from povo.schemas.text.language import Text, joined
 from povo.tasks.readers import TEXTS, cells, fields
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts import populations

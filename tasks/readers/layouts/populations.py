@@ -11,9 +11,9 @@ from povo.demography.geography import (
     joined_code,
     state_of,
 )
-from povo.schemas.inputs import CENSUS_COUNTS, OFFICIAL_ESTIMATES
-from povo.schemas.language import Text
-from povo.schemas.unused import OTHER_POPULATIONS
+from povo.schemas.tables.inputs import CENSUS_COUNTS, OFFICIAL_ESTIMATES
+from povo.schemas.tables.unused import OTHER_POPULATIONS
+from povo.schemas.text.language import Text
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, parse_counts
 from povo.tasks.readers.draft import Draft

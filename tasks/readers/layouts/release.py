@@ -11,8 +11,8 @@ from dataclasses import replace
 import polars as pl
 
 from povo.demography.calendar import YEAR_OF_NO_ESTIMATE
-from povo.schemas.inputs import OFFICIAL_ESTIMATES
-from povo.schemas.language import Text
+from povo.schemas.tables.inputs import OFFICIAL_ESTIMATES
+from povo.schemas.text.language import Text
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, parse_counts, without_days, years_in
 from povo.tasks.readers.draft import Draft

@@ -5,9 +5,9 @@ import re
 import polars as pl
 
 from povo.demography.calendar import CENSUS_YEARS
-from povo.schemas.inputs import CENSUS_COUNTS, DISTRICT_COUNTS, INDICATORS, MUNICIPAL_AGES
 from povo.schemas.states import BRAZIL
-from povo.schemas.unused import STATE_COUNTS
+from povo.schemas.tables.inputs import CENSUS_COUNTS, DISTRICT_COUNTS, INDICATORS, MUNICIPAL_AGES
+from povo.schemas.tables.unused import STATE_COUNTS
 from povo.tasks.readers import TEXTS, fields
 from povo.tasks.readers.cells import fold, folded, parse_counts
 from povo.tasks.readers.draft import Draft

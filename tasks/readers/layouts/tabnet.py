@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from povo.schemas.inputs import INDICATORS
+from povo.schemas.tables.inputs import INDICATORS
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, years_in
 from povo.tasks.readers.draft import Draft

@@ -8,7 +8,7 @@ from itertools import pairwise
 import polars as pl
 
 from povo.demography.geography import CODE
-from povo.schemas.territory import (
+from povo.schemas.tables.territory import (
     AREAS,
     DISTRICT_REGISTER,
     LEVELS,

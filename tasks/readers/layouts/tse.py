@@ -6,7 +6,7 @@ from itertools import product
 import polars as pl
 
 from povo.demography.geography import state_of
-from povo.schemas.inputs import INDICATORS, TSE_CODES
+from povo.schemas.tables.inputs import INDICATORS, TSE_CODES
 from povo.tasks.readers import TEXTS, fields
 from povo.tasks.readers.cells import parse_counts
 from povo.tasks.readers.draft import Draft

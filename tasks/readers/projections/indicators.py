@@ -9,7 +9,7 @@ import re
 import polars as pl
 
 from povo.schemas.problems import DataError
-from povo.schemas.projection import FERTILITY, PROJECTED_TOTALS, PROJECTION_INDICATORS
+from povo.schemas.tables.projection import FERTILITY, PROJECTED_TOTALS, PROJECTION_INDICATORS
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import parse_counts, parse_decimals
 from povo.tasks.readers.projections import layout

@@ -8,10 +8,10 @@ from pathlib import PurePath
 import polars as pl
 
 from povo.demography.geography import AREA_NAMES
-from povo.schemas.language import Text
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.states import BRAZIL, REGIONS, STATES
-from povo.schemas.table import Table
+from povo.schemas.tables.table import Table
+from povo.schemas.text.language import Text
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, folded, parse_counts, parse_decimals
 from povo.tasks.readers.reading import Reading, Sheet

@@ -3,7 +3,7 @@
 import polars as pl
 
 from povo.schemas.problems import DataError
-from povo.schemas.projection import MORTALITY
+from povo.schemas.tables.projection import MORTALITY
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import parse_counts, parse_decimals
 from povo.tasks.readers.projections import layout

@@ -9,8 +9,8 @@ from itertools import groupby
 import polars as pl
 
 from povo.schemas.problems import DataError, Fault
-from povo.schemas.projection import AGE_SEX_POPULATIONS, PROJECTED_TOTALS
 from povo.schemas.states import BRAZIL, REGIONS, STATES
+from povo.schemas.tables.projection import AGE_SEX_POPULATIONS, PROJECTED_TOTALS
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import folded
 from povo.tasks.readers.projections import layout

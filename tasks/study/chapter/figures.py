@@ -7,8 +7,8 @@ import polars as pl
 from markupsafe import Markup
 
 from povo.demography.study.curves import Curve, with_growth
-from povo.schemas.language import Wording
-from povo.schemas.study_tables import MAX_PEOPLE
+from povo.schemas.tables.study import MAX_PEOPLE
+from povo.schemas.text.language import Wording
 from povo.tasks.study.analysis import Study
 from povo.tasks.study.chapter.tables import area_name
 from povo.tasks.toolkit import charts

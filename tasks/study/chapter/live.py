@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from xlsxwriter import Workbook
 from xlsxwriter.utility import quote_sheetname, xl_range_abs, xl_rowcol_to_cell
 
-from povo.schemas.language import Wording
+from povo.schemas.text.language import Wording
 from povo.tasks.study.analysis import Study
 from povo.tasks.study.chapter import formulas
 from povo.tasks.study.chapter.tables import Grid, all_models

@@ -8,7 +8,7 @@ from typing import Any
 
 from markupsafe import Markup, escape
 
-from povo.schemas.language import Wording
+from povo.schemas.text.language import Wording
 from povo.tasks.study.analysis import Study
 from povo.tasks.study.chapter import figures, prose, tables
 from povo.tasks.toolkit.pages import render_page

@@ -8,7 +8,7 @@ import polars as pl
 from povo.demography.study import curve_choice
 from povo.demography.study.curves import Curve, time_origin, yearly_growth
 from povo.demography.study.design import is_hasty, urbanisation_pace
-from povo.schemas.language import Wording
+from povo.schemas.text.language import Wording
 from povo.tasks.study.analysis import Study
 from povo.tasks.study.chapter.tables import area_name
 

@@ -9,8 +9,8 @@ import polars as pl
 from povo.demography.study.curve_choice import Assessment
 from povo.demography.study.curves import with_growth
 from povo.demography.study.floating import guests, visitors
-from povo.schemas.language import Wording
 from povo.schemas.states import BRAZIL, STATES
+from povo.schemas.text.language import Wording
 from povo.tasks.study.analysis import Study
 
 Kind = Literal["text", "year", "people", "years", "decimal", "coefficient", "share", "rate"]

@@ -7,7 +7,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from povo.demography.study.curves import Curve
-from povo.schemas.language import Wording
+from povo.schemas.text.language import Wording
 from povo.tasks.study.analysis import Study
 from povo.tasks.study.chapter import formulas, prose, tables
 from povo.tasks.study.chapter.live import Formula, InputSheet, at_horizons, with_formulas

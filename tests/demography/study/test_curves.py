@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from povo.demography.study.curve_choice import assess, recommend
 from povo.demography.study.curves import fit_curves, project_curves, with_growth
-from povo.schemas.study_file import Figure
+from povo.schemas.settings.study_file import Figure
 
 
 def censuses(*populations):

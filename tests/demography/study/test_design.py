@@ -2,7 +2,7 @@ import polars as pl
 
 from povo.demography.study.design import design_population
 from povo.demography.study.floating import floating_population
-from povo.schemas.study_file import Census, Event, Floating, Lodging
+from povo.schemas.settings.study_file import Census, Event, Floating, Lodging
 
 RESIDENTS = pl.DataFrame({"year": [2020, 2025, 2030], "population": [1000, 1100, 1200]})
 

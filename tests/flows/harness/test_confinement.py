@@ -2,8 +2,8 @@ import pytest
 
 from povo.flows.harness.confinement import confined
 from povo.schemas.problems import UsageError
-from povo.schemas.settings import RunSettings
-from povo.schemas.study import StudySettings
+from povo.schemas.settings.run import RunSettings
+from povo.schemas.settings.study import StudySettings
 
 
 @pytest.fixture

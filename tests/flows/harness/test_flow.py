@@ -6,9 +6,9 @@ from prefect import tags
 
 from povo.demography.calendar import edition_due
 from povo.flows.harness.flow import povo_flow
-from povo.schemas.language import verbatim
 from povo.schemas.problems import DataError, Fault
-from povo.schemas.settings import RunSettings
+from povo.schemas.settings.run import RunSettings
+from povo.schemas.text.language import verbatim
 from povo.tasks.toolkit.step import step
 from tests.flows.operating import Api, eventually
 

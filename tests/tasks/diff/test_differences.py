@@ -1,6 +1,6 @@
 import pytest
 
-from povo.schemas.outputs import MUNICIPALITIES
+from povo.schemas.tables.outputs import MUNICIPALITIES
 from povo.tasks.diff.differences import differences
 from povo.tasks.publish.stored_run import open_run
 from tests.annual import ALFA, BY_SHARE, DISTRICTS, NEW, TOTALS, Run, country

@@ -5,8 +5,8 @@ import time
 
 import pytest
 
-from povo.schemas.download import ADDRESSES, URL_VARIABLES
 from povo.schemas.problems import DataError
+from povo.schemas.settings.download import ADDRESSES, URL_VARIABLES
 from povo.tasks.download.publishers import addresses
 from tests.ibge import tiny
 from tests.ibge.stand_in import Reply

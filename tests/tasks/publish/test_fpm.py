@@ -1,7 +1,7 @@
 import polars as pl
 
-from povo.schemas.fpm import FPM
-from povo.schemas.inputs import OFFICIAL_ESTIMATES
+from povo.schemas.tables.fpm import FPM
+from povo.schemas.tables.inputs import OFFICIAL_ESTIMATES
 from povo.tasks.publish.fpm import fpm_brackets
 from povo.tasks.toolkit.validate import validated
 

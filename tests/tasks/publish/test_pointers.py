@@ -9,7 +9,7 @@ import pytest
 
 import povo
 from povo.flows.annual import annual_estimate
-from povo.schemas.settings import RunSettings
+from povo.schemas.settings.run import RunSettings
 from tests.paths import ROOT
 
 pytestmark = pytest.mark.slow

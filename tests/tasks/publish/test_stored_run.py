@@ -5,9 +5,9 @@ import subprocess
 
 import pytest
 
-from povo.schemas.outputs import STATES
 from povo.schemas.problems import DataError, UsageError
-from povo.schemas.run_tables import RUN_TABLES
+from povo.schemas.tables.outputs import STATES
+from povo.schemas.tables.run import RUN_TABLES
 from povo.tasks.publish.stored_run import open_run
 from tests.annual import Run, country
 

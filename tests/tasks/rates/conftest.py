@@ -2,7 +2,7 @@ import polars as pl
 import pytest
 
 from povo.flows import rates
-from povo.schemas.estimation_settings import RatesSettings
+from povo.schemas.settings.rates import RatesSettings
 from tests.rates_example import example_tables, write_tables
 
 

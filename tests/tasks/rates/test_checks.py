@@ -2,8 +2,8 @@ import polars as pl
 import pytest
 from pydantic import ValidationError
 
-from povo.schemas.estimation_settings import RatesSettings
 from povo.schemas.problems import DataError
+from povo.schemas.settings.rates import RatesSettings
 
 pytestmark = pytest.mark.slow
 

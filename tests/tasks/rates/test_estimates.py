@@ -5,8 +5,8 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from povo.schemas.estimation_settings import FertilityMethod
 from povo.schemas.problems import DataError
+from povo.schemas.settings.rates import FertilityMethod
 from povo.schemas.states import STATES
 from tests.paths import EXAMPLES
 from tests.rates_example import AREAS, COUNTRY, NATURAL_DEATHS

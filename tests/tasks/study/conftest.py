@@ -1,6 +1,6 @@
 import pytest
 
-from povo.schemas.study import StudySettings
+from povo.schemas.settings.study import StudySettings
 from povo.tasks.study.analysis import study_place
 from povo.tasks.study.from_folder import place_in_folder
 from povo.tasks.study.place import place_in_file

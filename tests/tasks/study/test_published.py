@@ -4,7 +4,7 @@ import openpyxl
 import polars as pl
 import pytest
 
-from povo.schemas.study_tables import CURVE_NAMES
+from povo.schemas.tables.study import CURVE_NAMES
 from povo.tasks.study.publish import folder_name, publish_study
 from tests.browser import DESKTOP, PHONE, scrolls_sideways
 

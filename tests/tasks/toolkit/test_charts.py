@@ -3,7 +3,7 @@ import re
 import altair as alt
 import polars as pl
 
-from povo.schemas.language import Wording
+from povo.schemas.text.language import Wording
 from povo.tasks.toolkit.charts import draw, year_axis
 
 

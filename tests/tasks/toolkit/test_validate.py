@@ -4,10 +4,10 @@ import sys
 import polars as pl
 import pytest
 
-from povo.schemas.inputs import URBAN_RURAL_SERIES
-from povo.schemas.outputs import UNROUNDED
 from povo.schemas.problems import DataError
-from povo.schemas.table import Column, Table
+from povo.schemas.tables.inputs import URBAN_RURAL_SERIES
+from povo.schemas.tables.outputs import UNROUNDED
+from povo.schemas.tables.table import Column, Table
 from povo.tasks.toolkit.validate import table_faults, validated
 
 FRAME = pl.DataFrame(

@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from povo.demography.cohort import engine
+from povo.demography.states.cohort import engine
 from povo.schemas.problems import DataError
 from povo.tasks.estimate.states.components import can_project, project_components, published_age_sex
 from tests.small_projection import (

@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from povo.schemas.scenario import Migration
+from povo.schemas.settings.scenario import Migration
 from povo.tasks.estimate.states.components import can_project, project_components, published_age_sex
 from povo.tasks.estimate.states.scenario_file import load_scenario
 from povo.tasks.readers.files import read_file

@@ -3,7 +3,7 @@
 import polars as pl
 import pytest
 
-from povo.schemas.language import Wording
+from povo.schemas.text.language import Wording
 from povo.tasks.sample.write import write_sample
 from tests.annual import ALFA, BETA, BY_SHARE, CENSUSES, DELTA, GAMA, NEW, Run, country, release
 from tests.browser import DESKTOP, PHONE, scrolls_sideways

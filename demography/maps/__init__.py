@@ -1,0 +1,1 @@
+"""Put counts and estimates on one map."""

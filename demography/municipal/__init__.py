@@ -1,0 +1,1 @@
+"""Share a state out among its municipalities."""

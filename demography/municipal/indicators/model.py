@@ -1,0 +1,165 @@
+"""Learn the terms' weights between earlier censuses, and carry the last census forward by them.
+
+    sᵢ(t) ∝ sᵢ(t₁) · exp((t − t₁) · Σₖ wₖ·xᵢₖ),   wₖ ≥ 0
+
+where s is a municipality's share of its state and the x are its `terms`.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from povo.demography.aibi import Period, as_bases
+from povo.demography.geography import CODE
+from povo.demography.municipal.indicators.terms import WINDOW, Traits, terms
+from povo.demography.municipal.past_periods import PastPeriod, past_periods
+from povo.demography.municipal.regression import non_negative, robust_fit
+from povo.demography.shares import share_of
+
+# With fewer municipalities than this in earlier periods, weights would be chance.
+FEWEST_PLACES = 30
+# A large place counts a little more: its error moves the rest of its state.
+SIZE_POWER = 0.25
+FOLDS = 5
+# Past the indicators' reach, this much of a place's gap from its trend's rate is left each year.
+HANDOVER = 0.8
+_NO_TRAITS = Traits()
+
+
+@dataclass(frozen=True, kw_only=True)
+class TrainingData:
+    """The terms that the present shares with earlier periods, and how those periods ended."""
+
+    past_periods: list[PastPeriod]
+    # Each term for the past periods' rows, end to end, and for the rows of `bases`.
+    past: dict[str, np.ndarray]
+    present: dict[str, np.ndarray]
+    bases: pl.DataFrame
+    # The last year of each indicator that has a term.
+    last_years: dict[str, int]
+
+    @property
+    def reach(self) -> int:
+        """The last year that the indicators speak for. Each period was learnt with this lag."""
+        return max(self.last_years.values()) + 1
+
+
+def gather(
+    counts: pl.DataFrame, period: Period, indicators: pl.DataFrame, traits: Traits = _NO_TRAITS
+) -> TrainingData | None:
+    """None unless an indicator covers both the present and an earlier period.
+
+    An earlier period sees each indicator for as many years after its census as the present
+    does, and never in its target's year.
+    """
+    recent = indicators.filter(pl.col("year") >= period.later - WINDOW)
+    last_years = dict(
+        recent.group_by("indicator").agg(pl.col("year").max()).sort("indicator").rows()
+    )
+
+    def seen_from(prior: PastPeriod) -> dict[str, np.ndarray]:
+        shift = prior.period.later - period.later
+        seen = {name: min(year + shift, prior.target - 1) for name, year in last_years.items()}
+        return terms(prior.bases, prior.period, indicators, seen, prior.years, traits)
+
+    def with_levels(found: dict[str, np.ndarray]) -> set[str]:
+        return {name for name in last_years if f"{name} level" in found}
+
+    earlier = [
+        (prior, found) for prior in past_periods(counts) if with_levels(found := seen_from(prior))
+    ]
+    if sum(prior.bases.height for prior, _ in earlier) < FEWEST_PLACES:
+        return None
+    known = set().union(*(with_levels(found) for _, found in earlier))
+    last_years = {name: year for name, year in last_years.items() if name in known}
+    # A level's weight is for a whole period: it builds up over that time, and no further.
+    usual_span = np.mean([prior.years for prior, _ in earlier]).item()
+    span = max(usual_span, max(last_years.values()) + 1 - period.later)
+    bases = as_bases(counts, period)
+    present = terms(bases, period, indicators, last_years, span, traits)
+    past = {
+        term: np.concatenate([found.get(term, np.zeros(t.bases.height)) for t, found in earlier])
+        for term in present
+        if any(term in found for _, found in earlier)
+    }
+    present = {term: present[term] for term in past}
+    return TrainingData(
+        past_periods=[prior for prior, _ in earlier],
+        past=past,
+        present=present,
+        bases=bases,
+        last_years=last_years,
+    )
+
+
+def learn(training: TrainingData, without_states: np.ndarray | None = None) -> dict[str, float]:
+    """Each term's weight, from the earlier periods, to the four decimals that are published."""
+    rows = _outcomes(training.past_periods)
+    kept = ~np.isin(rows["state_code"], [] if without_states is None else without_states)
+    weights = robust_fit(
+        np.column_stack(list(training.past.values()))[kept],
+        rows["rate"].to_numpy()[kept],
+        rows.select(pl.col("target") * 100 + pl.col("state_code")).to_series().to_numpy()[kept],
+        rows["later"].to_numpy()[kept] ** SIZE_POWER,
+        non_negative,
+    )
+    return dict(zip(training.past, weights.round(4).tolist(), strict=True))
+
+
+def held_out(training: TrainingData) -> list[np.ndarray]:
+    """Each past period's estimates, every state's by weights learnt in the other states."""
+    rows = _outcomes(training.past_periods)
+    states = rows["state_code"].unique().sort().to_numpy()
+    rates = np.zeros(rows.height)
+    for fold in (states[first::FOLDS] for first in range(min(FOLDS, len(states)))):
+        # A lone state has no other to learn from.
+        weights = learn(training, fold if len(states) > 1 else None)
+        inside = np.isin(rows["state_code"], fold)
+        rates[inside] = _rates(training.past, weights)[inside]
+    grown = pl.col("later") * (pl.col("predicted") * pl.col("years")).exp()
+    within = ("target", "state_code")
+    rows = rows.with_columns(predicted=rates).with_columns(
+        estimate=share_of(grown, *within) * pl.col("census").sum().over(within)
+    )
+    return [
+        rows.filter(target=prior.target)["estimate"].to_numpy() for prior in training.past_periods
+    ]
+
+
+def carry_forward(
+    trend: pl.DataFrame, period: Period, training: TrainingData, weights: dict[str, float]
+) -> pl.DataFrame:
+    """The rows of `trend`, with the indicators' populations after the later census.
+
+    Past their reach, each place's yearly rate passes from theirs to its trend's.
+    """
+    reach, year, people = max(training.reach, period.later), pl.col("year"), pl.col("population")
+    rates = training.bases.select(CODE, rate=pl.Series(_rates(training.present, weights)))
+    by_trend = (people / people.shift()).log().fill_nan(0).over(CODE)
+    gap = pl.col("rate") - pl.col("by_trend")
+    part = (year > period.later) * HANDOVER ** (year - reach).clip(0)
+    size = people * (part * gap).fill_null(0).cum_sum().over(CODE).exp()
+    return (
+        trend.with_columns(by_trend=by_trend)
+        .join(rates, on=CODE, validate="m:1", maintain_order="left")
+        .with_columns(size=size)
+        .with_columns(
+            population=share_of("size", "state_code", "year")
+            * people.sum().over("state_code", "year"),
+        )
+        .select(trend.columns)
+    )
+
+
+def _rates(found: dict[str, np.ndarray], weights: dict[str, float]) -> np.ndarray:
+    return np.sum([weight * found[term] for term, weight in weights.items()], axis=0)
+
+
+def _outcomes(earlier: list[PastPeriod]) -> pl.DataFrame:
+    return pl.concat(
+        prior.bases.with_columns(
+            target=prior.target, years=prior.years, rate=prior.growth / prior.years
+        )
+        for prior in earlier
+    )

@@ -1,0 +1,106 @@
+"""From the two bases to the estimate: AiBi's line, and the limits on it."""
+
+import polars as pl
+
+from povo.demography.aibi import BEND, FASTEST_PACE, FLOOR, aibi, coefficients, pace
+from povo.demography.geography import CODE
+from povo.demography.municipal.retrace.record import Pair, Record
+from povo.demography.municipal.retrace.worksheet import RATIO, Figure, Worksheet
+
+# Paces that differ by less than this come from the same rule.
+_SAME_PACE = 1e-5
+
+
+def grouped(sheet: Worksheet, record: Record, code: int, bases: Pair) -> Pair:
+    """A small place's earlier base gives way to one with the growth of its group."""
+    row = record.fitted(code)
+    if row["earlier_grouped"] is None or not row["later_base"]:
+        return bases
+    sheet.step("group.step", code=code)
+    sheet.note("group.about")
+    ratio = row["earlier_grouped"] / row["later_base"]
+    group = sheet.given("group.ratio", ratio, RATIO, **record.period._asdict())
+    earlier = sheet.work("calibration.base", bases.later * group, year=record.period.earlier)
+    return Pair(earlier, bases.later)
+
+
+def along_line(
+    sheet: Worksheet, record: Record, code: int, year: int, bases: Pair, state: pl.DataFrame
+) -> Figure:
+    """The estimate from `bases`. `state` holds those of every place in the same state."""
+    state = state.select(CODE, "state_code", "earlier", "later")
+    lines = aibi(state, record.fitted_totals, record.period).filter(year=year)
+    result = lines.join(coefficients(state), on=CODE, validate="1:1").row(
+        by_predicate=pl.col(CODE) == code, named=True
+    )
+    sheet.step("line.step", code=code)
+    sums = Pair._make(
+        sheet.given("line.summed", float(state[census].sum()), year=census_year)
+        for census, census_year in record.period._asdict().items()
+    )
+    # A state that did not change at all has no line.
+    has_line = not sums.later.is_close(sums.earlier.value)
+    if has_line:
+        a = sheet.work("line.a", (bases.later - bases.earlier) / (sums.later - sums.earlier), RATIO)
+        b = sheet.work("line.b", bases.earlier - a * sums.earlier)
+    sheet.step("line.total_step")
+    total = sheet.given("line.projected", record.total(code, year), code=code, year=year)
+    if has_line:
+        straight = sheet.work("line.estimate", a * total + b)
+        # Judged by the run's own a and b, since rounding's errors grow along a steep line.
+        if Figure.of(result["a"] * total.value + result["b"]).is_close(result["population"]):
+            return straight
+
+    sheet.step("limit.step", code=code)
+    share = _share(sheet, record, year, bases, sums, state, result["eased"])
+    if share.value and not (share * total).is_close(result["population"], within=0.05):
+        room = result["population"] / (share * total).value
+        share *= sheet.given("limit.room", room, RATIO)
+    return sheet.work("limit.estimate", share * total)
+
+
+def _share(
+    sheet: Worksheet,
+    record: Record,
+    year: int,
+    bases: Pair,
+    sums: Pair,
+    state: pl.DataFrame,
+    is_eased: bool,
+) -> Figure:
+    """The line in shares of the state, which is the form that the limits are put on."""
+    s0, s1 = (
+        sheet.work("limit.census_share", base / summed, RATIO, year=census)
+        for base, summed, census in zip(bases, sums, record.period, strict=True)
+    )
+    speed = _pace(sheet, record, year, sums, state)
+    share = sheet.work("limit.share", s1 + speed * (s1 - s0), RATIO, year=year)
+    if is_eased:
+        sheet.note("limit.eased")
+        bend, floor, gap = (Figure.of(part) for part in (BEND, FLOOR, BEND - FLOOR))
+        curve = s1 * (floor + gap * ((share / s1 - bend) / gap).exp())
+        return sheet.work("limit.eased_share", curve, RATIO)
+    return sheet.given("limit.no_share", 0) if share.value < 0 else share
+
+
+def _pace(sheet: Worksheet, record: Record, year: int, sums: Pair, state: pl.DataFrame) -> Figure:
+    """How many times over the change in share between the censuses is repeated by `year`."""
+    period = record.period
+    paces = pace(state, record.fitted_totals, period)
+    row = paces.row(by_predicate=pl.col("year") == year, named=True)
+    if row["limit"]:
+        sheet.note(f"limit.{row['limit']}")
+    if row["limit"] == "parent turned round" and year > period.later:
+        reached = paces.filter(pl.col("year") >= period.later, pace=row["pace"])
+        row = reached.row(0, named=True)
+    total = Figure.of(row["population"])
+    elapsed = Figure.of(row["year"] - period.later) / Figure.of(period.later - period.earlier)
+    free = (total - sums.later) / (sums.later - sums.earlier) * sums.earlier / total
+    if row["pace"] and free.is_close(row["pace"], _SAME_PACE):
+        if row["year"] != year:
+            sheet.given("limit.peak_total", total.value, year=row["year"])
+        return sheet.work("limit.pace", free, RATIO, year=row["year"])
+    for rule in (Figure.of(FASTEST_PACE) * elapsed, elapsed):
+        if row["pace"] and rule.is_close(row["pace"], _SAME_PACE):
+            return sheet.work("limit.pace_by_years", rule, RATIO, year=row["year"])
+    return sheet.given("limit.pace", row["pace"], RATIO, year=year)

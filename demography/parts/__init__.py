@@ -1,0 +1,1 @@
+"""Share a municipality out: urban and rural, districts, and sex and age."""

@@ -1,0 +1,1 @@
+"""Every table that Povo reads or publishes."""

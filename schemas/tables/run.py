@@ -1,0 +1,35 @@
+"""Every table that an annual run publishes, in reading order."""
+
+from povo.schemas.tables import outputs
+from povo.schemas.tables.backtest import INDICATOR_WEIGHTS
+from povo.schemas.tables.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
+from povo.schemas.tables.fpm import FPM, YEARLY_CHANGE
+from povo.schemas.tables.territory import DISTRICT_CHANGES, PLACES
+
+RUN_TABLES = (
+    outputs.BRAZIL,
+    outputs.REGIONS,
+    outputs.STATES,
+    STATE_AGE_SEX,
+    STATE_COMPONENTS,
+    STATE_INDICATORS,
+    outputs.MUNICIPALITIES,
+    outputs.MUNICIPALITY_AGE_SEX,
+    outputs.DISTRICTS,
+    PLACES,
+    DISTRICT_CHANGES,
+    FPM,
+    YEARLY_CHANGE,
+    outputs.COURT_ORDERS,
+    outputs.COMPARISON,
+    outputs.BOUNDARY_MOVES,
+    outputs.BOUNDARY_SUMMARY,
+    outputs.BASE_COUNTS,
+    outputs.TRENDS,
+    outputs.FITTED_TRENDS,
+    outputs.FITTED_TOTALS,
+    INDICATOR_WEIGHTS,
+    outputs.LIMITS,
+    outputs.UNROUNDED,
+    outputs.RUN_LABELS,
+)

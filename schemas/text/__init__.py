@@ -1,0 +1,1 @@
+"""The form of a text, in both languages."""
