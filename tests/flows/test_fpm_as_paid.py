@@ -5,6 +5,7 @@ import pytest
 
 import povo
 from povo.demography import fpm
+from povo.demography.fpm import protection
 from povo.demography.geography import CODE
 
 ALTA_FLORESTA, SANTANA = 1100015, 1506708
@@ -23,7 +24,9 @@ def test_the_payable_coefficients_match_the_payments_of_2024(edition, shared_dat
         CODE, counted="population"
     )
     paid = pl.read_csv(shared_data / "reference/fpm_paid_2018_2024.csv").filter(year=2024)
-    payable = fpm.payable(fpm.coefficient(pl.col("counted")), pl.col("protected_coefficient"), 2024)
+    payable = protection.payable(
+        fpm.coefficient(pl.col("counted")), pl.col("protected_coefficient"), 2024
+    )
     per_unit = pl.col("reais") / pl.col("payable")
     errors = (
         edition.fpm.join(counted, CODE)

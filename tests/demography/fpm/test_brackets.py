@@ -1,7 +1,7 @@
 import polars as pl
 import pytest
 
-from povo.demography import fpm
+from povo.demography.fpm import brackets
 
 
 @pytest.mark.parametrize(
@@ -21,21 +21,21 @@ from povo.demography import fpm
 def test_bracket_and_the_people_to_its_neighbours(population, expected):
     people = pl.col("people")
     found = pl.DataFrame({"people": [population]}, {"people": pl.Int64}).select(
-        coefficient=fpm.coefficient(people),
-        rise=fpm.people_to_rise(people),
-        fall=fpm.people_to_fall(people),
+        coefficient=brackets.coefficient(people),
+        rise=brackets.people_to_rise(people),
+        fall=brackets.people_to_fall(people),
     )
     assert found.row(0) == expected
 
 
 def test_capitals_are_told_by_code():
     codes = pl.DataFrame({"code": [3550308, 3509502]})
-    assert codes.select(fpm.is_capital(pl.col("code")))["code"].to_list() == [True, False]
+    assert codes.select(brackets.is_capital(pl.col("code")))["code"].to_list() == [True, False]
 
 
 def test_brackets_match_tcu_except_where_it_pays_more(shared_data):
     paid = pl.read_csv(shared_data / "reference" / "fpm_interior_2015_2018.csv")
-    different = paid.with_columns(bracket=fpm.coefficient(pl.col("pop"))).filter(
+    different = paid.with_columns(bracket=brackets.coefficient(pl.col("pop"))).filter(
         pl.col("bracket") != pl.col("cifpm")
     )
     assert len(paid) == 11_084
