@@ -11,3 +11,9 @@ SHARED_DATA = ROOT.parent / "shared" / "data"
 def source_files(*patterns):
     folders = ("flows", "tasks", "demography", "sql", "schemas")
     return sorted(file for name in folders for p in patterns for file in (ROOT / name).rglob(p))
+
+
+def module_name(file):
+    """The name under which a source file is installed."""
+    parts = file.relative_to(ROOT).with_suffix("").parts
+    return ".".join(("povo", *parts)).removesuffix(".__init__")

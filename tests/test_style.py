@@ -4,15 +4,14 @@ import dataclasses
 import importlib
 import inspect
 
-from tests.paths import ROOT, source_files
+from tests.paths import module_name, source_files
 
 MOST_POSITIONAL = 4
 
 
 def records():
     for file in source_files("*.py"):
-        name = ".".join(("povo", *file.relative_to(ROOT).with_suffix("").parts))
-        module = importlib.import_module(name.removesuffix(".__init__"))
+        module = importlib.import_module(module_name(file))
         for _, kind in inspect.getmembers(module, inspect.isclass):
             is_record = dataclasses.is_dataclass(kind) or issubclass(kind, tuple)
             if is_record and kind.__module__ == module.__name__:

@@ -3,7 +3,7 @@
 import polars as pl
 
 from povo.schemas.tables import columns as c
-from povo.schemas.tables.table import Column, Table
+from povo.schemas.tables.table import Column, Kind, Table
 
 _NAME = c.MUNICIPALITY_NAME.optional
 _SPLIT = (c.URBAN.optional, c.RURAL.optional)
@@ -38,7 +38,7 @@ BOUNDARY_CHANGES = Table(
     "People moved by a change of boundary: as a census counted them, or as a share of the origin.",
     key=(c.EFFECTIVE_DATE, c.FROM_CODE, c.TO_CODE),
     values=(
-        Column("to_name", pl.String, "The name of the municipality that received.").optional,
+        c.place_name("to_name", "The name of the municipality that received.").optional,
         c.calendar_year("census_year", "The census that counted the people moved.").optional,
         c.POPULATION.optional,
         c.SHARE.optional,
@@ -72,13 +72,26 @@ FPM_COEFFICIENTS = Table(
     "fpm_coefficients",
     "The TCU's own coefficients, by year of payment, which beat those derived from populations.",
     key=(c.MUNICIPALITY_CODE, c.YEAR),
-    values=(Column("tcu_coefficient", pl.Float64, "The coefficient.", minimum=0.6, maximum=6),),
+    values=(
+        Column(
+            "tcu_coefficient",
+            pl.Float64,
+            "The coefficient.",
+            kind=Kind.SMALL_NUMBER,
+            minimum=0.6,
+            maximum=6,
+        ),
+    ),
 )
 
 INDICATORS = Table(
     "indicators",
     "Anything counted by municipality that moves with its population, on each year's boundaries.",
-    key=(Column("indicator", pl.String, "What is counted."), c.MUNICIPALITY_CODE, c.YEAR),
+    key=(
+        Column("indicator", pl.String, "What is counted.", kind=Kind.LABEL),
+        c.MUNICIPALITY_CODE,
+        c.YEAR,
+    ),
     values=(Column("value", pl.Float64, "The count. A missing row is not a zero.", minimum=0),),
 )
 
@@ -95,7 +108,12 @@ DWELLINGS = Table(
     key=(c.MUNICIPALITY_CODE, c.YEAR),
     values=(
         Column(
-            "household_size", pl.Float64, "People per occupied dwelling.", minimum=0, maximum=100
+            "household_size",
+            pl.Float64,
+            "People per occupied dwelling.",
+            kind=Kind.SMALL_NUMBER,
+            minimum=0,
+            maximum=100,
         ).optional,
         Column("occupied_dwellings", pl.Int64, "Occupied dwellings.", minimum=0).optional,
         Column("occasional_dwellings", pl.Int64, "Occasional-use dwellings.", minimum=0).optional,
@@ -108,12 +126,18 @@ SIZE_CLASSES = Table(
     key=(c.people("min_population", "The smallest census count in the class."),),
     values=(
         Column(
-            "undercount", pl.Float64, "The part of the people missed.", minimum=0.0001, maximum=0.9
+            "undercount",
+            pl.Float64,
+            "The part of the people missed.",
+            kind=Kind.FRACTION,
+            minimum=0.0001,
+            maximum=0.9,
         ),
         Column(
             "class_weight",
             pl.Float64,
             "The weight of the class's rate against the state's.",
+            kind=Kind.FRACTION,
             minimum=0,
             maximum=1,
         ).optional,

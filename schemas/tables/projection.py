@@ -3,20 +3,42 @@
 import polars as pl
 
 from povo.schemas.tables import columns as c
-from povo.schemas.tables.table import Column, Table
+from povo.schemas.tables.table import Column, Kind, Table
 
 # Rates with no revision are the operator's own, and belong to every edition.
 _AREA_YEAR = (c.STATE_CODE, c.REVISION.optional, c.YEAR)
 
 DEATH_RATE = Column(
-    "death_rate", pl.Float64, "Deaths per person a year (nMx).", minimum=0, maximum=2
+    "death_rate",
+    pl.Float64,
+    "Deaths per person a year (nMx).",
+    kind=Kind.RATE,
+    minimum=0,
+    maximum=2,
 )
 TFR = Column(
-    "tfr", pl.Float64, "Total fertility rate, in children per woman.", minimum=0, maximum=12
+    "tfr",
+    pl.Float64,
+    "Total fertility rate, in children per woman.",
+    kind=Kind.SMALL_NUMBER,
+    minimum=0,
+    maximum=12,
 )
-E0_MALE = Column("e0_male", pl.Float64, "Men's life expectancy at birth.", minimum=15, maximum=110)
+E0_MALE = Column(
+    "e0_male",
+    pl.Float64,
+    "Men's life expectancy at birth.",
+    kind=Kind.SMALL_NUMBER,
+    minimum=15,
+    maximum=110,
+)
 E0_FEMALE = Column(
-    "e0_female", pl.Float64, "Women's life expectancy at birth.", minimum=15, maximum=110
+    "e0_female",
+    pl.Float64,
+    "Women's life expectancy at birth.",
+    kind=Kind.SMALL_NUMBER,
+    minimum=15,
+    maximum=110,
 )
 
 PROJECTED_TOTALS = Table(
@@ -55,7 +77,14 @@ FERTILITY = Table(
     "Fertility rates by the mother's age group, for calendar years.",
     key=(*_AREA_YEAR, c.AGE),
     values=(
-        Column("fertility_rate", pl.Float64, "Births per woman a year.", minimum=0, maximum=0.6),
+        Column(
+            "fertility_rate",
+            pl.Float64,
+            "Births per woman a year.",
+            kind=Kind.RATE,
+            minimum=0,
+            maximum=0.6,
+        ),
     ),
 )
 

@@ -5,7 +5,7 @@ import polars as pl
 from povo.schemas.states import BRAZIL, REGIONS, STATES
 from povo.schemas.tables import columns as c
 from povo.schemas.tables.projection import DEATH_RATE
-from povo.schemas.tables.table import Column, Table
+from povo.schemas.tables.table import Column, Kind, Table
 
 CAUSE = Column("cause", pl.String, "The kind of cause.", choices=("natural", "external"))
 
@@ -51,6 +51,7 @@ DEATH_COVERAGE = Table(
             "coverage",
             pl.Float64,
             "The share of natural deaths registered.",
+            kind=Kind.FRACTION,
             minimum=0.05,
             maximum=1,
         ),
@@ -112,12 +113,8 @@ LIFE_TABLES = Table(
     ),
     values=(
         DEATH_RATE,
-        Column(
-            "qx", pl.Float64, "The probability of dying within the group.", minimum=0, maximum=1
-        ),
-        Column(
-            "lx", pl.Float64, "The share of births that reach its first age.", minimum=0, maximum=1
-        ),
+        c.fraction("qx", "The probability of dying within the group."),
+        c.fraction("lx", "The share of births that reach its first age."),
         Column("person_years", pl.Float64, "Years lived within it, per birth (nLx).", minimum=0),
         Column("ex", pl.Float64, "Life expectancy at its first age.", minimum=0),
     ),

@@ -2,13 +2,39 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cached_property
+from enum import Enum, auto
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import polars as pl
 
 if TYPE_CHECKING:
     import pandera.polars as pa
+
+
+# The names of the two checks that Pandera does not bring.
+FINITE, UNIQUE_KEY = "finite", "unique key"
+
+
+class Kind(Enum):
+    """What a column holds, where its type does not say enough to read it or to explain a fault."""
+
+    PLAIN = auto()
+    MUNICIPALITY = auto()
+    STATE = auto()
+    SEX = auto()
+    AGE = auto()
+    # A place's name, which may carry a footnote mark or its state.
+    NAME = auto()
+    # A word that is the same in any case.
+    LABEL = auto()
+    # The last three are decimals too small for `1.234` to mean a thousand.
+    # A part of one, which people may give as a percentage.
+    FRACTION = auto()
+    # Events per person, which people may give per thousand.
+    RATE = auto()
+    # Any other, such as a life expectancy.
+    SMALL_NUMBER = auto()
 
 
 @dataclass(frozen=True)
@@ -19,6 +45,7 @@ class Column:
     dtype: type[pl.DataType]
     description: str
     _: KW_ONLY
+    kind: Kind = Kind.PLAIN
     minimum: float | None = None
     maximum: float | None = None
     choices: tuple[str | int, ...] | None = None
@@ -28,16 +55,6 @@ class Column:
     def optional(self) -> "Column":
         """The same column, in a table where it may be null."""
         return replace(self, nullable=True)
-
-    @property
-    def is_met(self) -> pl.Expr:
-        """Whether a value meets all that its Pandera model asks of it."""
-        value = pl.col(self.name)
-        rules = [value.is_finite()] if self.dtype is pl.Float64 else [value.is_not_null()]
-        rules += [] if self.minimum is None else [value >= self.minimum]
-        rules += [] if self.maximum is None else [value <= self.maximum]
-        rules += [] if self.choices is None else [value.is_in(self.choices)]
-        return pl.when(value.is_null()).then(self.nullable).otherwise(pl.all_horizontal(rules))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,18 +96,29 @@ class Table:
             if column.minimum is not None and column.maximum is not None:
                 checks = [pa.Check.in_range(column.minimum, column.maximum)]  # Half the queries.
             if column.dtype is pl.Float64 and None in (column.minimum, column.maximum):
-                checks.append(pa.Check(_is_finite, name="finite"))
+                checks.append(pa.Check(_is_finite, name=FINITE))
             return pa.Column(column.dtype, checks, nullable=column.nullable)
 
+        # Pandera's own `unique` makes an object of each repeat: a gigabyte for a million rows.
+        has_new_key = partial(_has_new_key, self.key_names)
         return pa.DataFrameSchema(
             {column.name: model(column) for column in self.columns},
-            unique=self.key_names,
+            checks=[pa.Check(has_new_key, name=UNIQUE_KEY, n_failure_cases=1)],
             name=self.name,
         )
 
 
 def _is_finite(data: "pa.PolarsData") -> pl.LazyFrame:
     return data.lazyframe.select(pl.col(data.key).is_finite())
+
+
+def _has_new_key(key: list[str], data: "pa.PolarsData") -> pl.LazyFrame | bool:
+    """For each row, whether no earlier one has its key."""
+    keys = data.lazyframe.select(key).collect()
+    # Distinct hashes prove distinct keys, at a third of the cost.
+    if keys.hash_rows().n_unique() == keys.height:
+        return True
+    return keys.lazy().select(pl.struct(key).is_first_distinct())
 
 
 Tables = dict[Table, pl.DataFrame]

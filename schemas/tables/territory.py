@@ -39,7 +39,7 @@ MUNICIPAL_REGIONS = Table(
     ),
     values=(
         Column("region_code", pl.Int64, "The publisher's code.", minimum=0),
-        Column("region_name", pl.String, "The region's name.").optional,
+        c.place_name("region_name", "The region's name.").optional,
     ),
 )
 TERRITORY_TABLES = (MUNICIPAL_REGISTER, DISTRICT_REGISTER, AREAS, MUNICIPAL_REGIONS)

@@ -7,8 +7,7 @@ import polars as pl
 
 from povo.demography.geography import state_of_either
 from povo.schemas.states import BRAZIL, STATES
-from povo.schemas.tables import columns as c
-from povo.schemas.tables.table import Column
+from povo.schemas.tables.table import Column, Kind
 from povo.schemas.text.language import Text
 from povo.tasks.readers import TEXTS, cells
 
@@ -46,42 +45,20 @@ class Field(NamedTuple):
 
 
 def is_municipality(column: Column) -> bool:
-    return column.maximum == c.MUNICIPALITY_CODE.maximum
+    return column.kind is Kind.MUNICIPALITY
 
 
 def may_be_thousands(column: Column) -> bool:
     """Whether `1.234` could be a thousand in this column of decimals."""
-    return column.dtype is pl.Float64 and (column.maximum is None or column.maximum >= 1000)
+    return column.dtype is pl.Float64 and column.kind is Kind.PLAIN
 
 
 def field_of(column: Column) -> Field:
-    if is_municipality(column):
-        return Field(parse_municipalities, TEXTS("expected.municipality"))
-    if column.name in _BY_NAME:
-        return _BY_NAME[column.name]
-    if column.dtype is pl.Date:
-        return Field(cells.parse_dates, TEXTS("expected.date"))
-    if column.dtype is pl.Boolean:
-        return Field(
-            lambda texts: cells.folded(texts).replace_strict(_TRUTHS, default=None),
-            TEXTS("expected.truth"),
-        )
-    if column.dtype is pl.Int64:
-        return Field(cells.parse_counts, TEXTS("expected.count"))
-    if may_be_thousands(column):
-        return Field(
-            lambda texts: cells.parse_decimals(texts, thousands=True), TEXTS("expected.number")
-        )
-    if column.dtype is pl.Float64:
-        return Field(_fractions, TEXTS("expected.number"))
-    if column.choices or column.name == "indicator":
-        # `Births` and `births` must not become two series.
-        return Field(
-            lambda texts: texts.str.to_lowercase().str.strip_suffix("."), TEXTS("expected.text")
-        )
-    return Field(
-        bare_names if column.name.endswith("_name") else pl.Series.clone, TEXTS("expected.text")
-    )
+    if column.kind is not Kind.PLAIN:
+        return _BY_KIND[column.kind]
+    if column.dtype is pl.String and column.choices:
+        return _BY_KIND[Kind.LABEL]
+    return _BY_TYPE[column.dtype]
 
 
 def bare_names(texts: pl.Series) -> pl.Series:
@@ -133,8 +110,34 @@ def _fractions(texts: pl.Series) -> pl.Series:
     return (numbers / 100).round(14).zip_with(texts.str.ends_with("%"), numbers)
 
 
-_BY_NAME = {
-    c.STATE_CODE.name: Field(parse_states, TEXTS("expected.state")),
-    c.SEX.name: Field(_sexes, TEXTS("expected.sex")),
-    c.AGE.name: Field(_ages, TEXTS("expected.age")),
+def _amounts(texts: pl.Series) -> pl.Series:
+    return cells.parse_decimals(texts, thousands=True)
+
+
+def _truths(texts: pl.Series) -> pl.Series:
+    return cells.folded(texts).replace_strict(_TRUTHS, default=None)
+
+
+def _labels(texts: pl.Series) -> pl.Series:
+    """`Births` and `births` must not become two series."""
+    return texts.str.to_lowercase().str.strip_suffix(".")
+
+
+_BY_KIND = {
+    Kind.MUNICIPALITY: Field(parse_municipalities, TEXTS("expected.municipality")),
+    Kind.STATE: Field(parse_states, TEXTS("expected.state")),
+    Kind.SEX: Field(_sexes, TEXTS("expected.sex")),
+    Kind.AGE: Field(_ages, TEXTS("expected.age")),
+    Kind.NAME: Field(bare_names, TEXTS("expected.text")),
+    Kind.LABEL: Field(_labels, TEXTS("expected.text")),
+    Kind.FRACTION: Field(_fractions, TEXTS("expected.number")),
+    Kind.RATE: Field(_fractions, TEXTS("expected.number")),
+    Kind.SMALL_NUMBER: Field(_fractions, TEXTS("expected.number")),
+}
+_BY_TYPE = {
+    pl.Date: Field(cells.parse_dates, TEXTS("expected.date")),
+    pl.Boolean: Field(_truths, TEXTS("expected.truth")),
+    pl.Int64: Field(cells.parse_counts, TEXTS("expected.count")),
+    pl.Float64: Field(_amounts, TEXTS("expected.number")),
+    pl.String: Field(pl.Series.clone, TEXTS("expected.text")),
 }

@@ -43,10 +43,10 @@ class Step(Generic[P, R]):
     def __call__(self, *args: Any, wait_for: Any = None, **kwargs: Any) -> R:
         if not in_flow():
             return self.fn(*args, **kwargs)
-        return self._task(*_whole(args), wait_for=wait_for, **kwargs)
+        return self._task(*map(_whole, args), wait_for=wait_for, **_each_whole(kwargs))
 
-    def submit(self, *args: Any) -> Any:
-        return self._task.submit(*_whole(args))
+    def submit(self, *args: Any, **kwargs: Any) -> Any:
+        return self._task.submit(*map(_whole, args), **_each_whole(kwargs))
 
     @functools.cached_property
     def _task(self) -> Any:
@@ -79,15 +79,22 @@ def side_by_side(*calls: functools.partial[Any]) -> list[Any]:
     """
     if not in_flow():
         return [call() for call in calls]
-    futures = [cast(Step[..., Any], call.func).submit(*call.args) for call in calls]
+    futures = [
+        cast(Step[..., Any], call.func).submit(*call.args, **call.keywords) for call in calls
+    ]
     for future in futures:
         future.wait()
     return [future.result() for future in futures]
 
 
-def _whole(arguments: tuple[Any, ...]) -> list[Any]:
+def _each_whole(keywords: dict[str, Any]) -> dict[str, Any]:
+    return {name: _whole(argument) for name, argument in keywords.items()}
+
+
+def _whole(argument: Any) -> Any:
     """Prefect would search inside each argument, and draw an edge in the run's graph for any
     object that two steps happen to share, such as a year."""
     from prefect.utilities.annotations import opaque
 
-    return [opaque(a) if is_dataclass(a) or isinstance(a, BaseModel) else a for a in arguments]
+    is_record = is_dataclass(argument) or isinstance(argument, BaseModel)
+    return opaque(argument) if is_record else argument

@@ -1,17 +1,16 @@
 """Check a frame against its table's Pandera schema, and say what is wrong in plain words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
-import pandera.polars as pa
 import polars as pl
 from pandera.config import ValidationDepth, config_context
 from pandera.errors import SchemaError, SchemaErrorReason, SchemaErrors
 
 from povo.schemas.problems import DataError, Fault
-from povo.schemas.tables.table import Column, Table
+from povo.schemas.tables.table import FINITE, UNIQUE_KEY, Column, Kind, Table
 from povo.schemas.text.language import Text
 from povo.tasks.toolkit import TEXTS
 
@@ -56,42 +55,44 @@ def table_faults(
     table: Table, frame: pl.DataFrame, file: str | None, sheet: str | None = None
 ) -> list[Fault]:
     """Every fault of `frame`. Its `row` column, if it has one, numbers the rows."""
-    if "row" not in frame.columns:
-        frame = frame.with_row_index("row", offset=1)
-    return _duplicates(table, frame, file, sheet) + _cell_faults(table, frame, file, sheet)
+    numbers = pl.col("row") if "row" in frame.columns else _row_numbers(after=0)
+    return [replace(fault, file=file, sheet=sheet) for fault in _faults(table, frame, numbers)]
 
 
-def _cell_faults(
-    table: Table, frame: pl.DataFrame, file: str | None, sheet: str | None
-) -> list[Fault]:
-    faults = []
+def _row_numbers(after: int) -> pl.Expr:
+    return pl.int_range(pl.len()) + after + 1
+
+
+def _faults(table: Table, frame: pl.DataFrame, numbers: pl.Expr) -> list[Fault]:
     try:
         # Pandera's environment variables could switch its checks off.
         with config_context(True, ValidationDepth.SCHEMA_AND_DATA):
-            if not _passes(table, frame):
-                _without_key(table).validate(frame, lazy=True)
+            table.schema.validate(frame, lazy=True)
     except SchemaErrors as errors:
-        for error in errors.schema_errors:
-            faults += _explain(error, table, frame, file, sheet)
-    return faults
+        numbered = frame.with_columns(row=numbers)
+        keys_first = sorted(errors.schema_errors, key=lambda error: not _is_repeated_key(error))
+        return [fault for error in keys_first for fault in _explain(error, table, numbered)]
+    return []
 
 
 def validated(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
     """A result with exactly its table's columns, sorted by its key, or a `DataError`."""
-    frame, file = frame.select(table.dtypes.names()), f"{table.name}.parquet"
-    # A slice at a time, since the checks copy what they look at. Each overlaps the next by a row.
-    starts = range(0, max(frame.height, 1), _SLICE)
-    faults = []
-    if not all(_keys_rise(table, frame.slice(start, _SLICE + 1)) for start in starts):
+    frame = frame.select(table.dtypes.names())
+    if not all(_keys_rise(table, rows) for rows in _slices(frame)):
         frame = frame.sort(table.key_names)
-        faults = _duplicates(table, frame.with_row_index("row", offset=1), file, None)
-    for start in starts:
-        faults += _cell_faults(
-            table, frame.slice(start, _SLICE).with_row_index("row", start + 1), file, None
-        )
-    if faults:
-        raise DataError(faults)
+    for number, rows in enumerate(_slices(frame)):
+        if faults := _faults(table, rows, _row_numbers(after=number * _SLICE)):
+            raise DataError(replace(fault, file=f"{table.name}.parquet") for fault in faults)
     return frame
+
+
+def _slices(frame: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    """The rows, some at a time, since the checks copy what they look at.
+
+    Each slice overlaps the next by a row, so that no two neighbours are only seen apart.
+    """
+    for start in range(0, max(frame.height, 1), _SLICE):
+        yield frame.slice(start, _SLICE + 1)
 
 
 def _keys_rise(table: Table, frame: pl.DataFrame) -> bool:
@@ -101,55 +102,39 @@ def _keys_rise(table: Table, frame: pl.DataFrame) -> bool:
     return frame.select(rises.slice(1).fill_null(False).all()).item()
 
 
-def _passes(table: Table, frame: pl.DataFrame) -> bool:
-    """Every rule as one check. Pandera's own take a query each, which pays only to name a fault."""
-    if any(frame.schema.get(name) != dtype for name, dtype in table.dtypes.items()):
-        return False
-    met = pl.all_horizontal(column.is_met.all() for column in table.columns)
-    return bool(
-        pa.Check(lambda data: data.lazyframe.select(met))(frame.lazy())
-        .check_passed.collect()
-        .item()
-    )
+def _is_repeated_key(error: SchemaError) -> bool:
+    return error.reason_code == SchemaErrorReason.DATAFRAME_CHECK and error.check.name == UNIQUE_KEY
 
 
-@lru_cache
-def _without_key(table: Table) -> pa.DataFrameSchema:
-    """Pandera reports each repeated key as a Python object: a gigabyte for a million rows."""
-    return pa.DataFrameSchema(table.schema.columns, name=table.name)
-
-
-def _explain(
-    error: SchemaError, table: Table, frame: pl.DataFrame, file: str | None, sheet: str | None
-) -> list[Fault]:
+def _explain(error: SchemaError, table: Table, frame: pl.DataFrame) -> list[Fault]:
+    """One of Pandera's errors, as a fault at each row that failed."""
     column = next((column for column in table.columns if column.name == error.schema.name), None)
-    if column is None or not isinstance(error.check_output, pl.DataFrame):
-        return [TEXTS.fault("table.no_fit", table=table.name, error=error).at(file, sheet)]
-    failed = frame.filter(~error.check_output["check_output"]).select("row", value=column.name)
+    by_row = isinstance(error.check_output, pl.DataFrame)
+    if not by_row or not (column or _is_repeated_key(error)):
+        return [TEXTS.fault("table.no_fit", table=table.name, error=error)]
+    failed = ~error.check_output["check_output"]
+    if column is None:
+        return _repeated_keys(table.key_names, frame, failed)
+
+    cells = frame.filter(failed).select("row", value=column.name)
     if error.reason_code == SchemaErrorReason.SERIES_CONTAINS_NULLS:
         fault = TEXTS.fault("table.missing")
-    elif error.check.name == "finite":
+    elif error.check.name == FINITE:
         fault = TEXTS.fault("table.infinite")
     else:
-        fault = _out_of_range(column, failed["value"])
-    return row_faults(failed, fault.at(file, sheet, column=column.name))
+        fault = _out_of_range(column, cells["value"])
+    return row_faults(cells, replace(fault, column=column.name))
 
 
-def _duplicates(
-    table: Table, frame: pl.DataFrame, file: str | None, sheet: str | None
-) -> list[Fault]:
+def _repeated_keys(key: list[str], frame: pl.DataFrame, is_repeat: pl.Series) -> list[Fault]:
     """The later rows of each repeated key, with the row that had it first."""
-    key = table.key_names
-    # Distinct hashes prove distinct keys, at a third of the cost.
-    if not set(key) <= set(frame.columns) or frame[key].hash_rows().n_unique() == frame.height:
-        return []
     parts = pl.concat_str(pl.col(key).cast(pl.String), separator=", ", ignore_nulls=True)
     repeats = (
         frame.with_columns(first_row=pl.col("row").first().over(key))
-        .filter(~pl.struct(key).is_first_distinct())
+        .filter(is_repeat)
         .select("row", "first_row", key=parts)
     )
-    fault = TEXTS.fault("table.duplicate", key=", ".join(key)).at(file, sheet)
+    fault = TEXTS.fault("table.duplicate", key=", ".join(key))
     return row_faults(repeats, fault, partial(TEXTS, "table.as_in_row"))
 
 
@@ -164,8 +149,8 @@ def _out_of_range(column: Column, values: pl.Series) -> Fault:
         return TEXTS.fault("table.too_high", maximum=column.maximum)
     bounds = {"minimum": column.minimum, "maximum": column.maximum}
     too_high = (values > column.maximum).all()
-    if too_high and column.name.endswith("_rate"):
+    if too_high and column.kind is Kind.RATE:
         return TEXTS.fault("table.per_thousand", **bounds)
-    if too_high and column.maximum <= 1:
+    if too_high and column.kind is Kind.FRACTION:
         return TEXTS.fault("table.percentage", **bounds)
     return TEXTS.fault("table.out_of_range", **bounds)

@@ -1,12 +1,15 @@
 import subprocess
 import sys
 
+import pandera.polars as pa
 import polars as pl
 import pytest
 
+import povo
 from povo.schemas.problems import DataError
 from povo.schemas.tables.inputs import URBAN_RURAL_SERIES
 from povo.schemas.tables.outputs import UNROUNDED
+from povo.schemas.tables.run import RUN_TABLES
 from povo.schemas.tables.table import Column, Table
 from povo.tasks.toolkit.validate import table_faults, validated
 
@@ -55,12 +58,37 @@ def test_the_environment_switches_no_check_off_and_povo_sets_no_engine(switch, t
 
 
 @pytest.mark.parametrize("value", [None, -1.0, 0.0, 0.5, 1.0, 2.0, float("inf"), float("nan")])
-@pytest.mark.parametrize("nullable", [False, True])
 @pytest.mark.parametrize(
-    "bounds", [{}, {"minimum": 0}, {"minimum": 0, "maximum": 1}, {"choices": (0.0, 1.0)}]
+    ("rules", "allowed"),
+    [
+        ({}, [-1, 0, 0.5, 1, 2]),
+        ({"nullable": True, "minimum": 0}, [None, 0, 0.5, 1, 2]),
+        ({"minimum": 0, "maximum": 1}, [0, 0.5, 1]),
+        ({"nullable": True, "choices": (0.0, 1.0)}, [None, 0, 1]),
+    ],
 )
-def test_the_quick_check_passes_nothing_that_pandera_refuses(value, nullable, bounds):
-    column = Column("x", pl.Float64, "", nullable=nullable, **bounds)
-    frame = pl.DataFrame({"x": [value]}, {"x": pl.Float64})
-    if frame.select(column.is_met).item():
-        assert Table("t", "", key=(column,), values=()).schema.validate(frame).equals(frame)
+def test_a_column_takes_just_what_it_declares(value, rules, allowed):
+    table = Table("t", "", key=(Column("x", pl.Float64, "", **rules),), values=())
+    faults = table_faults(table, pl.DataFrame({"x": [value]}, table.dtypes), "t.csv")
+    assert (faults == []) == (value in allowed)
+
+
+def test_a_key_that_repeats_across_two_slices_is_found(monkeypatch):
+    monkeypatch.setattr("povo.tasks.toolkit.validate._SLICE", 2)
+    rows = pl.concat([FRAME, FRAME.head(1), FRAME.head(1).with_columns(pl.col("year") + 1)])
+    with pytest.raises(DataError, match=r"row 3.*row 2"):
+        validated(URBAN_RURAL_SERIES, rows)
+
+
+@pytest.mark.slow
+def test_every_table_of_a_clean_run_goes_through_pandera(monkeypatch, tmp_path):
+    seen, validate = set(), pa.DataFrameSchema.validate
+
+    def watched(schema, *args, **kwargs):
+        seen.add(schema.name)
+        return validate(schema, *args, **kwargs)
+
+    monkeypatch.setattr(pa.DataFrameSchema, "validate", watched)
+    monkeypatch.chdir(tmp_path)
+    povo.estimate(edition=2025)
+    assert {table.name for table in RUN_TABLES} | {"census_counts", "mortality"} <= seen
