@@ -10,7 +10,8 @@ import timeit
 import numpy as np
 
 from povo.demography.graduation import Floats
-from povo.demography.states.cohort.engine import FEMALE, Steps, project
+from povo.demography.sexes import FEMALE
+from povo.demography.states.cohort.engine import Steps, project
 
 STATES, YEARS, AGES = 27, 48, 91
 

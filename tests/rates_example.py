@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from povo.demography.rates.records import MOTHERS_AGES, SEXES
+from povo.demography.rates.records import MOTHERS_AGES
+from povo.demography.sexes import SEXES
 from tests.simulated_population import AGES, MODEL_LEVELS, Population, model_life_tables, mothers
 
 COUNTRY = Population(tfr=4.4, yearly_fall=0.045, births_in_1970=200_000)

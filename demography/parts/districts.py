@@ -86,10 +86,13 @@ def between_censuses(
 
     def moved(part: str, then: pl.Expr) -> pl.Expr:
         now = share_of(part, CODE)
-        then = then.fill_null(now)
-        gap = 1 - then.sum().over(CODE)
-        then += gap * share_of(((now - then) * gap.sign()).clip(0), CODE).fill_nan(0)
-        return ((now + back * (then - now)) * pl.col(part).sum().over(CODE)).fill_nan(0).clip(0)
+        known = then.fill_null(now)
+        # The earlier shares add up to over 1 if a district is new, and under 1 if one is gone.
+        gap = 1 - known.sum().over(CODE)
+        towards_the_gap = ((now - known) * gap.sign()).clip(0)
+        at_first = known + gap * share_of(towards_the_gap, CODE).fill_nan(0)
+        share = now + back * (at_first - now)
+        return (share * pl.col(part).sum().over(CODE)).fill_nan(0).clip(0)
 
     rows = rows.with_columns(total=moved("population", pl.col("population_then")))
     # Where the earlier census has no split, both parts follow the whole.

@@ -13,7 +13,11 @@ from povo.demography.geography import CODE, state_of
 from povo.demography.municipal.damped_trend import damped
 from povo.demography.shares import state_sums
 
-TREND_WEIGHT, TREND_DAMPING = 0.7, 0.97
+# The part of the state's pace that carries on, and what is left of it after each year. Both were
+# chosen with the censuses of 2010 and 2022 in view.
+PACE_WEIGHT, PACE_DAMPING = 0.7, 0.97
+# FJP smooths a yearly series by means of this many years.
+_SMOOTHED_YEARS = 3
 
 
 def constant(estimates: pl.DataFrame, bases: pl.DataFrame, period: Period) -> pl.DataFrame:
@@ -21,7 +25,7 @@ def constant(estimates: pl.DataFrame, bases: pl.DataFrame, period: Period) -> pl
     return _with_shares(estimates, bases, period, pl.col("later_share"))
 
 
-def trend(estimates: pl.DataFrame, bases: pl.DataFrame, period: Period) -> pl.DataFrame:
+def at_states_pace(estimates: pl.DataFrame, bases: pl.DataFrame, period: Period) -> pl.DataFrame:
     """The logit of each share moves at a part of its state's median pace, more slowly every year.
 
     A place's own past pace says almost nothing. One with no urban or no rural people stays so.
@@ -30,12 +34,12 @@ def trend(estimates: pl.DataFrame, bases: pl.DataFrame, period: Period) -> pl.Da
     paces = bases.group_by("state_code").agg(
         pace=change.median().fill_null(0) / (period.later - period.earlier)
     )
-    years = damped((pl.col("year") - period.later).cast(pl.Float64), TREND_DAMPING)
-    share, odds = pl.col("later_share"), (TREND_WEIGHT * pl.col("pace") * years).exp()
+    years = damped((pl.col("year") - period.later).cast(pl.Float64), PACE_DAMPING)
+    share = pl.col("later_share")
+    odds_ratio = (PACE_WEIGHT * pl.col("pace") * years).exp()
+    ahead = share * odds_ratio / (1 - share + share * odds_ratio)
     paced = estimates.join(paces, "state_code", "left", validate="m:1")
-    return _with_shares(paced, bases, period, share * odds / (1 - share + share * odds)).drop(
-        "pace"
-    )
+    return _with_shares(paced, bases, period, ahead).drop("pace")
 
 
 def ceiling(
@@ -118,13 +122,13 @@ def smoothed_difference(series: pl.DataFrame) -> pl.DataFrame:
     """`d` from three-year means (FJP 2019, equations 5 and 6), in the last four years running."""
 
     def rate(name: str) -> pl.Expr:
-        mean = pl.col(name).rolling_mean(3)
+        mean = pl.col(name).rolling_mean(_SMOOTHED_YEARS)
         return (mean / mean.shift()).log().over(CODE)
 
     return (
         series.sort(CODE, "year")
         .with_columns(d=_finite(rate("urban") - rate("rural")))
-        .filter(pl.col("year").diff(3).over(CODE) == 3)
+        .filter(pl.col("year").diff(_SMOOTHED_YEARS).over(CODE) == _SMOOTHED_YEARS)
         .group_by(CODE)
         .agg(pl.col("d").last())
     )
@@ -136,11 +140,12 @@ def _with_shares(
     """Between the censuses nothing is projected: the share moves evenly from one to the other."""
     later = pl.col("later_share")
     earlier = pl.col("earlier_share").fill_null(later)
-    share = pl.when(period.elapsed <= 0).then(later + period.elapsed * (later - earlier))
+    between = later + period.elapsed * (later - earlier)
+    share = pl.when(period.elapsed <= 0).then(between).otherwise(ahead)
     shares = bases.select(CODE, "earlier_share", "later_share")
     return (
         estimates.join(shares, on=CODE, how="left", validate="m:1")
-        .with_columns(urban_share=pl.when(later.is_not_null()).then(share.otherwise(ahead)))
+        .with_columns(urban_share=pl.when(later.is_not_null()).then(share))
         .drop("earlier_share", "later_share")
         .sort(CODE, "year")
     )

@@ -11,7 +11,7 @@ from povo.demography import TEXTS
 from povo.demography.graduation import Floats
 from povo.demography.life_table import infant_death_rate
 from povo.demography.rates.records import NotEstimable, Survey, mid_year
-from povo.demography.states.cohort.engine import IS_MALE
+from povo.demography.sexes import IS_MALE
 
 # The age of the child that each five-year group of mothers speaks for.
 CHILD_AGES = (1, 2, 3, 5, 10, 15, 20)

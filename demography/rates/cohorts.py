@@ -10,7 +10,8 @@ import numpy as np
 from povo.demography.graduation import Floats, group, single_ages
 from povo.demography.life_table import complete_life_table, survival_ratios
 from povo.demography.rates.records import MOTHERS_AGES, Census, at_date, mid_year
-from povo.demography.states.cohort.engine import IS_MALE, Steps, project
+from povo.demography.sexes import IS_MALE
+from povo.demography.states.cohort.engine import Steps, project
 from povo.demography.states.cohort.fertility import by_single_age
 
 # Censuses miss young children and misreport old age, so they are trusted between these ages.

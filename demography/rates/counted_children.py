@@ -18,7 +18,7 @@ from povo.demography.rates.records import (
     Schedule,
     mid_year,
 )
-from povo.demography.states.cohort.engine import FEMALE
+from povo.demography.sexes import FEMALE
 
 _MOTHERS = MOTHERS_AGES // 5
 _WIDEST_GROWTH = 0.1

@@ -12,7 +12,7 @@ from povo.demography.rates.records import (
     Schedule,
     mid_year,
 )
-from povo.demography.states.cohort.engine import FEMALE
+from povo.demography.sexes import FEMALE
 
 
 def three_year_mean(events: pl.DataFrame, censuses: pl.DataFrame, by: list[str]) -> pl.DataFrame:

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from povo.demography.graduation import Floats
 from povo.schemas.problems import PovoError
 
-SEXES = ("male", "female")
 MOTHERS_AGES = np.arange(15, 50, 5)
 
 
@@ -21,7 +20,7 @@ class NotEstimable(PovoError):
 class Census:
     """People, and the mean yearly deaths registered around the count.
 
-    Each array has a row for each of `SEXES` and a column for each of `ages`: 0, 1, 5, 10 and so
+    Each array has a row for each sex and a column for each of `ages`: 0, 1, 5, 10 and so
     on, to an open group. Deaths of no stated cause are taken as natural; where none were
     registered, they are NaN.
     """

@@ -32,7 +32,7 @@ def split_urban_rural(edition: Edition, estimates: Estimates, settings: RunSetti
     given = (estimates.populations, bases, estimates.period)
     match settings.urban_rural:
         case "trend":
-            shares = urban_rural.trend(*given)
+            shares = urban_rural.at_states_pace(*given)
         case "un":
             shares = urban_rural.growth_difference(*given, edition.urban_rural_series)
         case "aibi":

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 
 import polars as pl
 
-from povo.demography.rates.records import MOTHERS_AGES, SEXES
+from povo.demography.rates.records import MOTHERS_AGES
+from povo.demography.sexes import SEXES
 from povo.schemas.problems import Fault
 from povo.schemas.tables import rates as e
 from povo.schemas.tables.table import Table

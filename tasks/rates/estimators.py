@@ -8,7 +8,8 @@ import numpy as np
 
 from povo.demography.graduation import Floats
 from povo.demography.rates.areas import Place
-from povo.demography.rates.records import SEXES, NotEstimable, mid_year
+from povo.demography.rates.records import NotEstimable, mid_year
+from povo.demography.sexes import SEXES
 from povo.schemas.problems import DataError
 from povo.schemas.text.language import Text, joined, verbatim
 from povo.tasks.rates import TEXTS

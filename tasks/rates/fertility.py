@@ -19,7 +19,7 @@ from povo.demography.rates.records import (
     at_date,
     birth_shares,
 )
-from povo.demography.states.cohort.engine import IS_MALE
+from povo.demography.sexes import IS_MALE
 from povo.schemas.settings.rates import RatesSettings, age_span
 from povo.schemas.tables.projection import FERTILITY
 from povo.tasks.rates import TEXTS

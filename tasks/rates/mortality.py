@@ -6,7 +6,7 @@ from povo.demography.rates import child_mortality as child
 from povo.demography.rates.areas import Place
 from povo.demography.rates.events import death_rates
 from povo.demography.rates.records import birth_shares, mid_year
-from povo.demography.states.cohort.engine import IS_MALE
+from povo.demography.sexes import IS_MALE
 from povo.schemas.settings.rates import RatesSettings
 from povo.schemas.text.language import Text
 from povo.tasks.rates import TEXTS

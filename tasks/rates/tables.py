@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from povo.demography.graduation import Floats, whole_people
 from povo.demography.life_table import complete_life_table, life_table
 from povo.demography.rates.areas import Place
-from povo.demography.rates.records import MOTHERS_AGES, SEXES, Census
-from povo.demography.states.cohort.engine import IS_MALE
+from povo.demography.rates.records import MOTHERS_AGES, Census
+from povo.demography.sexes import IS_MALE, SEXES
 from povo.schemas.states import REGIONS
 from povo.schemas.tables import projection as p
 from povo.schemas.tables import rates as e

@@ -6,8 +6,10 @@ import numpy as np
 import polars as pl
 
 from povo.demography.geography import SEAT, district_code, short_code, with_check_digit
-from povo.demography.parts.ages import FIVE_YEAR_GROUPS, SEXES
+from povo.demography.parts.ages import FIVE_YEAR_GROUPS
+from povo.demography.parts.ages.tables import as_rows
 from povo.demography.rounding import apportion
+from povo.demography.sexes import SEXES
 from povo.tasks.sample.country import CENSUSES, YEARS, Country
 
 _TRANSFER_DATE, _TRANSFER_SHARE = date(2024, 3, 1), 0.06
@@ -168,12 +170,12 @@ def municipal_ages(counts: pl.DataFrame, rng: np.random.Generator) -> pl.DataFra
     counts = counts.filter(pl.col("year") >= CENSUSES[-2])
     people, years = counts["population"].to_numpy(), counts["year"].to_numpy()[:, None, None]
     middles = FIVE_YEAR_GROUPS + 2
-    lifespan = np.array([[73], [68]]) + (years - CENSUSES[-1]) / 2
+    lifespan = np.array([[68], [73]]) + (years - CENSUSES[-1]) / 2
     pyramid = np.exp(-((middles / lifespan) ** 4.5) - ((middles - 28) / 65) ** 2)
     pull = 0.06 * np.log(people / 12_000)[:, None, None] * np.exp(-(((middles - 27) / 12) ** 2))
-    weights = (pyramid * np.exp(pull)).reshape(len(people), -1)
+    weights = as_rows(pyramid * np.exp(pull))
     drawn = rng.multinomial(people, weights / weights.sum(axis=1, keepdims=True))
-    cells = pl.DataFrame({"sex": SEXES}).join(
+    cells = pl.DataFrame({"sex": sorted(SEXES)}).join(
         pl.DataFrame({"age": FIVE_YEAR_GROUPS}), how="cross", maintain_order="left_right"
     )
     return (

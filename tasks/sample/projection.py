@@ -6,13 +6,14 @@ import numpy as np
 import polars as pl
 
 from povo.demography.graduation import whole_people
+from povo.demography.sexes import SEXES
 from povo.demography.states.cohort.assumptions import SEX_RATIO_AT_BIRTH, Assumptions
 from povo.schemas.states import BRAZIL
 from povo.tasks.sample.country import CENSUSES, YEARS, Country
 
 REVISION = CENSUSES[-1] + 1
 _PROJECTED = YEARS[np.searchsorted(YEARS, CENSUSES[-1]) :]
-_SEXES = np.array(["male", "female"])
+_SEXES = np.array(SEXES)
 _AGES = np.arange(91)
 _DEATH_AGES = np.array([0, 1, *range(5, 91, 5)])
 

@@ -1,12 +1,13 @@
 """Municipalities by sex and age, one state at a time.
 
-An array's last two axes are sex and single age. The first, where there is one, is the place.
+An array's last two axes are sex and single age, and its last age is an open group. The first
+axis, where there is one, is the place.
 """
 
 import numpy as np
 
-# In the order in which tables sort them.
-SEXES = ("female", "male")
 OPEN_AGE = 80
-SINGLE_AGES = np.arange(OPEN_AGE + 1)
-FIVE_YEAR_GROUPS = SINGLE_AGES[::5]
+GROUP_WIDTH = 5
+FIVE_YEAR_GROUPS = np.arange(0, OPEN_AGE + 1, GROUP_WIDTH)
+# Added where a count of nobody would be divided by, or would have no logarithm.
+NOBODY = 1e-9

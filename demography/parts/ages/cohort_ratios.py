@@ -7,175 +7,150 @@ With x a place's share of its state's people of one sex and age, and n years bet
 
 O is the later count of a five-year group. E is what the cohort's earlier share would give, at the
 place's overall growth; for children, what their mothers' share would. K₀ pools the places most
-alike. Everything that the state's cohorts do as a whole comes from raking to the state. The men
-of a prison are replaced as they age, so they are set apart and keep their ages.
+alike. Everything that the state's cohorts do as a whole comes from raking to the state. Men in
+institutions are set apart, and keep their ages.
 """
 
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from povo.demography.graduation import Floats, group, ratio, spread
-from povo.demography.parts.ages import FIVE_YEAR_GROUPS, OPEN_AGE, SINGLE_AGES
+from povo.demography.graduation import Floats, ratio
+from povo.demography.parts.ages import NOBODY, structure
+from povo.demography.parts.ages.births import cohort_shares
+from povo.demography.parts.ages.cohorts import Cohorts
+from povo.demography.parts.ages.institutions import in_households, in_institutions
+from povo.demography.parts.ages.structure import aged, in_groups, place_shares, relative, shares
+from povo.demography.sexes import FEMALE
 
-PRIOR_PEOPLE, ALIKE, PERSISTENCE, HELD_WEIGHT = 400, 40, 0.75, 0.15
-# Mothers' ages at a birth.
-_MOTHERS = (SINGLE_AGES >= 17) & (SINGLE_AGES < 40)
-# A cell that happens to be empty in a census must not stay so for ever.
-_FEW = 0.3
-_NOBODY = 1e-9
+# These four were chosen with the 2022 census in view, as carried on from those of 2000 and 2010.
+# That is the only period on which the method can be tested.
+PRIOR_PEOPLE = 400  # The weight of K₀.
+ALIKE = 40  # How many places K₀ pools.
+PERSISTENCE = 0.75  # The part of a ratio, in logs, that recurs.
+HELD_WEIGHT = 0.15  # The pull of the later census's own structure, after n years.
+
+# The ages at which women have most of their children: from the first, and under the second.
+_MOTHERS_AGES = (17, 40)
+# However many are set apart in institutions, this part of each cell stays in households.
+_LEAST_IN_HOUSEHOLDS = 0.05
+# Added to both sides of K₀, as a part of a place's people, so that an empty group's is 1.
+_SPARE_PART = 1e-4
 
 
-@dataclass(frozen=True, kw_only=True)
-class Cohorts:
-    """What a state's two censuses say. With only one, `span` is 0."""
+def cohort_ratios(cohorts: Cohorts) -> Floats:
+    """K, as (place, sex, five-year group at the later census)."""
+    has_both = ~np.isnan(cohorts.earlier[:, 0, 0])
+    before = in_households(np.where(has_both[:, None, None], cohorts.earlier, 0))
+    after = in_households(np.where(has_both[:, None, None], cohorts.later, 0))
+    growth = ratio(place_shares(after), place_shares(before))
 
-    year: int
-    span: int
-    # People. A place that the earlier census lacks is NaN there.
-    earlier: Floats
-    later: Floats
-    # A row for each place, of what makes places alike; NaN where it is not known.
-    location: Floats
-    # Each place's births, by year; NaN where they are not known.
-    births: Mapping[int, Floats]
+    expected_shares = aged(shares(before), before.sum(axis=0), cohorts.span) * growth
+    expected_shares[..., : cohorts.span] = _mothers(shares(after), cohorts.span)
+    expected = in_groups(expected_shares * after.sum(axis=0))
+    observed = in_groups(after)
 
-    @cached_property
-    def _log_held(self) -> Floats:
-        held = _smoothed(_in_groups(self.later - _in_institutions(self.later))) * ratio(
-            1, _weights(self.later)
-        )
-        return np.log(held.clip(_NOBODY), dtype=np.float32)
+    size = cohorts.later.sum(axis=(1, 2))
+    alike = _most_alike(size, growth.ravel(), cohorts.location, has_both)
+    prior = _pooled_ratio(observed, expected, alike)
+    return (observed + PRIOR_PEOPLE * prior) / (expected + PRIOR_PEOPLE)
 
-    @cached_property
-    def _log_ratios(self) -> Floats:
-        """Log K at each age. For those born between the censuses it is against their mothers."""
-        is_known = ~np.isnan(self.earlier[:, 0, 0])
-        before, after = (
-            np.where(is_known[:, None, None], x, 0) for x in (self.earlier, self.later)
-        )
-        before, after = (people - _in_institutions(people) for people in (before, after))
-        growth = ratio(_weights(after), _weights(before))
-        expected = _aged(shares(before), before.sum(axis=0), self.span) * growth
-        expected[..., : self.span] = _mothers(shares(after), self.span)
-        observed, expected = (
-            group(x, FIVE_YEAR_GROUPS) for x in (after, expected * after.sum(axis=0))
-        )
-        # Places alike count the same, whatever their size.
-        alike = _most_alike(self.later.sum(axis=(1, 2)), growth.ravel(), self.location, is_known)
-        weight = ratio(1, observed.sum(axis=(1, 2), keepdims=True))
-        prior = ratio(*((x * weight)[alike].sum(axis=1) + 1e-4 for x in (observed, expected)))
-        shrunk = (observed + PRIOR_PEOPLE * prior) / (expected + PRIOR_PEOPLE)
-        return np.log(shrunk, dtype=np.float32)[..., SINGLE_AGES // 5]
 
-    def onwards(self, base: Floats, since: int) -> Callable[[int, np.ndarray], Floats]:
-        """From the people `base` of `since`, each place's structure up to `span` years later.
+@dataclass(frozen=True)
+class Onwards:
+    """Carries the places' structures on from the later census, or from any year after it.
 
-        It is relative to the state's, on any scale: raking sets each place's total.
+    Its logarithms are in single precision, which is ample for a seed that will be raked.
+    """
+
+    cohorts: Cohorts
+
+    def structure(self, base: Floats, since: int, year: int, totals: np.ndarray) -> Floats:
+        """From the people `base` of `since`, each place's structure in `year`.
+
+        That is up to `span` years later, when the places have `totals` people. The structure is
+        relative to the state's, on any scale: raking sets each place's total.
         """
-        lodged = ratio(_in_institutions(self.later), self.later.sum(axis=0) * _weights(self.later))
-        start, state = _smoothed(base) * ratio(1, _weights(base)), base.sum(axis=0)
-        start = np.maximum(start - lodged, start / 20)
+        years, span = year - since, self.cohorts.span
+        part = years / span
+        everyone = relative(structure.smoothed_shares(base), base)
+        start = np.maximum(everyone - self._lodged, _LEAST_IN_HOUSEHOLDS * everyone)
 
-        def ahead(year: int, totals: np.ndarray) -> Floats:
-            years, part = year - since, (year - since) / self.span
-            moved = np.log(_aged(start, state, years).clip(_NOBODY), dtype=np.float32)
-            moved[..., self.span :] += PERSISTENCE * part * self._log_ratios[..., self.span :]
-            mothers = np.log(_mothers(np.exp(moved[:, :1]), years))
-            moved[..., :years] = mothers + PERSISTENCE * self._log_ratios[..., :years]
-            moved += HELD_WEIGHT * part * (self._log_held - moved)
-            moved, size = np.exp(moved), ratio(totals.sum(), totals)
-            for age in range(years):
-                if (born := self._born.get(year - age)) is not None:
-                    mean = (moved[..., age] + (born * size)[:, None]) / 2
-                    moved[..., age] = np.where(np.isnan(mean), moved[..., age], mean)
-            return moved + lodged
+        logs = _log(aged(start, base.sum(axis=0), years))
+        # Under `span` years of age K is against the mothers, so it is only for those born since.
+        logs[..., span:] += PERSISTENCE * part * self._log_ratios[..., span:]
+        mothers = np.log(_mothers(np.exp(logs), years))
+        logs[..., :years] = mothers + PERSISTENCE * self._log_ratios[..., :years]
+        logs += HELD_WEIGHT * part * (self._log_held - logs)
 
-        return ahead
+        return self._with_births(np.exp(logs), year, years, totals) + self._lodged
 
-    def between(self, year: int) -> Floats:
-        """The structure on each cohort's way from the earlier census to the later."""
-        gone = max(self.span - (self.year - year), 0)
-        before = np.where(np.isnan(self.earlier), self.later, self.earlier)
-        first, last = (
-            shares(people) * ratio(1, _weights(people)) for people in (before, self.later)
-        )
-        start = _aged(first, before.sum(axis=0), gone)
-        start[..., :gone] = first[..., :5].mean(axis=-1, keepdims=True)
-        end = last[..., (SINGLE_AGES + self.span - gone).clip(None, OPEN_AGE)]
-        return start + gone / self.span * (end - start)
+    def _with_births(self, moved: Floats, year: int, years: int, totals: np.ndarray) -> Floats:
+        """A cohort under `years` old whose births are on file goes half way to what they give."""
+        for age in range(years):
+            if (born := self._born.get(year - age)) is not None:
+                by_births = born * ratio(totals.sum(), totals)
+                mean = (moved[..., age] + by_births[:, None]) / 2
+                moved[..., age] = np.where(np.isnan(mean), moved[..., age], mean)
+        return moved
 
     @cached_property
     def _born(self) -> dict[int, Floats]:
-        """The cohorts that births tell of, by year, partly corrected by the census's children."""
-        children = shares(self.later[..., :5].sum(axis=(1, 2)) + 1)
-        correction = np.sqrt(children / self._births(range(self.year - 5, self.year + 1)))
+        return cohort_shares(self.cohorts)
 
-        return {year + 1: self._births(range(year, year + 2)) * correction for year in self.births}
+    @cached_property
+    def _log_ratios(self) -> Floats:
+        return structure.at_each_age(_log(cohort_ratios(self.cohorts)))
 
-    def _births(self, years: range) -> Floats:
-        """Each place's share of the births of those years, on the scale of its share of people."""
-        known = [self.births[year] + 0.5 for year in years if year in self.births]
-        total = np.sum(known, axis=0) if known else np.full(len(self.later), np.nan)
-        covered = _weights(self.later).ravel()[~np.isnan(total)].sum()
-        return total / (np.nansum(total) or 1) * covered
+    @cached_property
+    def _log_held(self) -> Floats:
+        """The later census's own structure, without the chance of its single ages."""
+        later = self.cohorts.later
+        households = structure.evened_out(in_households(later))
+        return _log(relative(structure.smoothed_shares(households), later))
 
-
-def shares(people: Floats) -> Floats:
-    return people * ratio(1, people.sum(axis=0))
-
-
-def _weights(people: Floats) -> Floats:
-    """Each place's share of all the people."""
-    return shares(people.sum(axis=(1, 2), keepdims=True))
+    @cached_property
+    def _lodged(self) -> Floats:
+        """The part of the later census's structure that is in institutions."""
+        later = self.cohorts.later
+        return ratio(in_institutions(later), later.sum(axis=0) * place_shares(later))
 
 
-def _smoothed(people: Floats) -> Floats:
-    return shares(people + _FEW * ratio(people.sum(axis=0), people.sum(axis=0).mean()))
+def _log(values: Floats) -> Floats:
+    return np.log(values.clip(NOBODY), dtype=np.float32)
 
 
-def _in_institutions(people: Floats) -> Floats:
-    """The men of a prison or a barracks: far more than the women of their age would mean."""
-    groups = group(people, FIVE_YEAR_GROUPS)
-    women, men = groups.swapaxes(0, 1)
-    usual = women * ratio(men.sum(axis=0), women.sum(axis=0))
-    excess = (men - usual) * ((FIVE_YEAR_GROUPS >= 15) & (FIVE_YEAR_GROUPS < 60))
-    stands_out = excess > np.maximum(usual / 2, 5 * np.sqrt(men + women))
-    lodged = np.zeros_like(people)
-    lodged[:, 1] = people[:, 1] * ratio(excess * stands_out, men)[:, SINGLE_AGES // 5]
-    return lodged
-
-
-def _in_groups(people: Floats) -> Floats:
-    """The people with each five-year group spread as in the state."""
-    return spread(FIVE_YEAR_GROUPS, group(people, FIVE_YEAR_GROUPS), people.sum(axis=0) + 1e-9)
-
-
-def _aged(x: Floats, state: Floats, years: int) -> Floats:
-    """Shares `years` older. The open group pools all who reach it; the newborn are left at 0."""
-    older, first = np.zeros_like(x), OPEN_AGE - years
-    older[..., years:OPEN_AGE] = x[..., :first]
-    # The younger are likelier to be alive.
-    weight = state[:, first:] * np.exp(-0.08 * np.arange(years + 1)) + 1e-9
-    older[..., OPEN_AGE] = (x[..., first:] * weight).sum(axis=-1) / weight.sum(axis=-1)
-    return older
-
-
-def _mothers(x: Floats, years: int) -> Floats:
+def _mothers(cell_shares: Floats, years: int) -> Floats:
     """For each age under `years`, the mean share of the women who could be their mothers."""
-    windows = np.array([np.roll(_MOTHERS, age) for age in range(years)]) / _MOTHERS.sum()
-    return (x[:, 0] @ windows.T)[:, None, :]
+    first, end = _MOTHERS_AGES
+    age_at_the_birth = np.arange(cell_shares.shape[-1]) - np.arange(years)[:, None]
+    could_be = (age_at_the_birth >= first) & (age_at_the_birth < end)
+    weights = could_be / (end - first)
+    return (cell_shares[:, FEMALE] @ weights.T)[:, None, :]
 
 
-def _most_alike(size: Floats, growth: Floats, location: Floats, is_known: np.ndarray) -> np.ndarray:
+def _pooled_ratio(observed: Floats, expected: Floats, alike: np.ndarray) -> Floats:
+    """K₀. Each of the places `alike` counts the same, whatever its size."""
+    per_head = ratio(1, observed.sum(axis=(1, 2), keepdims=True))
+    pooled_observed = (observed * per_head)[alike].sum(axis=1)
+    pooled_expected = (expected * per_head)[alike].sum(axis=1)
+    return (pooled_observed + _SPARE_PART) / (pooled_expected + _SPARE_PART)
+
+
+def _most_alike(size: Floats, growth: Floats, location: Floats, has_both: np.ndarray) -> np.ndarray:
     """For each place, the nearest in size, growth and location of those with both counts."""
     # Imported late: most runs have no ages, and SciPy is slow to load.
     from scipy.spatial import KDTree
 
-    traits = np.column_stack([np.log(size + 1), np.log(np.where(growth > 0, growth, 1)), location])
-    traits = np.nan_to_num(traits - np.ma.masked_invalid(traits).mean(axis=0).filled(0))
-    traits = ratio(traits, traits.std(axis=0))
-    known = np.flatnonzero(is_known)
-    return known[KDTree(traits[known]).query(traits, [*range(1, min(ALIKE, len(known)) + 1)])[1]]
+    log_growth = np.log(np.where(growth > 0, growth, 1))
+    traits = np.column_stack([np.log(size + 1), log_growth, location])
+    # A trait that is not known is taken to be the average.
+    averages = np.ma.masked_invalid(traits).mean(axis=0).filled(0)
+    centred = np.nan_to_num(traits - averages)
+    standard = ratio(centred, centred.std(axis=0))
+
+    candidates = np.flatnonzero(has_both)
+    ranks = list(range(1, min(ALIKE, len(candidates)) + 1))
+    _, nearest = KDTree(standard[candidates]).query(standard, ranks)
+    return candidates[nearest]

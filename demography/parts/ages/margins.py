@@ -4,24 +4,28 @@ import numpy as np
 
 from povo.demography.graduation import Floats, ratio
 
-_CLOSE, _MOST_ROUNDS = 1e-4, 2000
+# Raking stops when every column is within this many people of its total.
+_CLOSE = 1e-4
+_MOST_ROUNDS = 2000
+# No cell is quite empty, so that any margins can be met.
+_LEAST_SEED = 1e-6
 # Repairs first flip only the remainders this near to a half.
 _NEAR_HALF = (0.08, 0.25, 0.5)
 
 
 def rake(seed: Floats, rows: Floats, columns: Floats) -> Floats:
     """Scale `seed`'s rows and columns in turn until they add up (Deming and Stephan 1940)."""
-    seed = seed * ratio(1, seed.mean(axis=1, keepdims=True)) + 1e-6
-    across = columns.astype(float)
+    table = seed * ratio(1, seed.mean(axis=1, keepdims=True)) + _LEAST_SEED
+    column_factors = columns.astype(float)
     for _ in range(_MOST_ROUNDS):
-        down = rows / (seed @ across)
-        sums = down @ seed
-        if np.abs(sums * across - columns).max() < _CLOSE:
+        row_factors = rows / (table @ column_factors)
+        sums = row_factors @ table
+        if np.abs(sums * column_factors - columns).max() < _CLOSE:
             break
-        across = columns / sums
-    seed *= across
-    seed *= down[:, None]
-    return seed
+        column_factors = columns / sums
+    table *= column_factors
+    table *= row_factors[:, None]
+    return table
 
 
 def whole_tables(tables: Floats, columns: np.ndarray) -> np.ndarray:
@@ -35,15 +39,25 @@ def whole_tables(tables: Floats, columns: np.ndarray) -> np.ndarray:
     """
     floors = tables.astype(np.int64)
     remainders = tables - floors
-    is_up = np.empty(tables.shape, bool)
-    largest = np.arange(tables.shape[-1]) < np.rint(remainders.sum(axis=-1, keepdims=True))
-    np.put_along_axis(is_up, np.argsort(-remainders), largest, axis=-1)
-    wanted = columns - floors.sum(axis=1)
+    is_up = _largest(remainders)
+    ups_wanted = columns - floors.sum(axis=1)
     for near in _NEAR_HALF:
-        if (excess := is_up.sum(axis=1) - wanted).any():
-            may_flip = (np.abs(remainders - 0.5) <= near) & excess.any(axis=1)[:, None, None]
-            is_up ^= _flips(is_up, may_flip, excess.ravel())
+        excess = is_up.sum(axis=1) - ups_wanted
+        if not excess.any():
+            break
+        needs_repair = excess.any(axis=1)[:, None, None]
+        may_flip = needs_repair & (np.abs(remainders - 0.5) <= near)
+        is_up ^= _flips(is_up, may_flip, excess.ravel())
     return floors + is_up
+
+
+def _largest(remainders: Floats) -> np.ndarray:
+    """In each row, as many of the largest remainders as they all add up to."""
+    left_over = np.rint(remainders.sum(axis=-1, keepdims=True))
+    by_rank = np.arange(remainders.shape[-1]) < left_over
+    is_largest = np.empty(remainders.shape, bool)
+    np.put_along_axis(is_largest, np.argsort(-remainders), by_rank, axis=-1)
+    return is_largest
 
 
 def _flips(is_up: np.ndarray, may_flip: np.ndarray, excess: np.ndarray) -> np.ndarray:
@@ -52,20 +66,32 @@ def _flips(is_up: np.ndarray, may_flip: np.ndarray, excess: np.ndarray) -> np.nd
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import maximum_flow
 
-    count, height, width = is_up.shape
-    tables, rows, columns = np.nonzero(may_flip)
     # The nodes are every table's columns, then their rows, the source and the sink.
-    up, nodes = is_up[may_flip], np.arange(count * width)
-    columns, rows = tables * width + columns, count * width + tables * height + rows
-    source = count * (width + height)
-    tails = np.r_[np.where(up, columns, rows), np.where(excess > 0, source, nodes)]
-    heads = np.r_[np.where(up, rows, columns), np.where(excess > 0, nodes, source + 1)]
-    capacity = np.r_[np.ones(len(rows)), np.abs(excess)].astype(np.int32)
-    graph = csr_array(
-        (capacity, (tails.astype(np.int32), heads.astype(np.int32))), (source + 2,) * 2
-    )
-    flow = maximum_flow(graph, source, source + 1).flow[: count * width].tocoo()
-    used = (flow.data != 0) & (flow.col < source)
+    count, height, width = is_up.shape
+    first_row = count * width
+    source = first_row + count * height
+    sink = source + 1
+
+    # A cell that was rounded up can pass one person from its column to its row, and one that was
+    # rounded down from its row to its column.
+    table, row, column = np.nonzero(may_flip)
+    column_node = table * width + column
+    row_node = first_row + table * height + row
+    cell_tails = np.where(is_up[may_flip], column_node, row_node)
+    cell_heads = np.where(is_up[may_flip], row_node, column_node)
+
+    # The source gives each column its excess, and the sink takes what each lacks.
+    columns = np.arange(first_row)
+    margin_tails = np.where(excess > 0, source, columns)
+    margin_heads = np.where(excess > 0, columns, sink)
+
+    tails = np.concatenate([cell_tails, margin_tails]).astype(np.int32)
+    heads = np.concatenate([cell_heads, margin_heads]).astype(np.int32)
+    capacity = np.concatenate([np.ones(len(row)), np.abs(excess)]).astype(np.int32)
+    graph = csr_array((capacity, (tails, heads)), shape=(sink + 1, sink + 1))
+    of_columns = maximum_flow(graph, source, sink).flow[:first_row].tocoo()
+
+    is_flipped = (of_columns.data != 0) & (of_columns.col < source)
     flips = np.zeros((count * height, width), bool)
-    flips[flow.col[used] - count * width, flow.row[used] % width] = True
+    flips[of_columns.col[is_flipped] - first_row, of_columns.row[is_flipped] % width] = True
     return flips.reshape(is_up.shape)

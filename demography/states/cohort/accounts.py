@@ -5,9 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from povo.demography.graduation import Floats, group, whole_people
+from povo.demography.sexes import FEMALE, MALE
 from povo.demography.states.cohort import engine
 from povo.demography.states.cohort.assumptions import SEX_RATIO_AT_BIRTH, Assumptions, Ints
-from povo.demography.states.cohort.engine import FEMALE, MALE
+
+# The first ages of the young, of those of working age and of the old.
+_STAGES = (0, 15, 65)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +54,7 @@ def indicators(assumed: Assumptions) -> dict[str, Floats]:
     population, tables = assumed.projection.population, assumed.life_tables
     births = (assumed.fertility * population[:, :, FEMALE]).sum(axis=-1)
     deaths = (assumed.death_rates * group(population, assumed.death_ages)).sum(axis=(2, 3))
-    young, working, old = np.moveaxis(group(population.sum(axis=2), [0, 15, 65]), -1, 0)
+    young, working, old = np.moveaxis(group(population.sum(axis=2), _STAGES), -1, 0)
     boys = np.append(SEX_RATIO_AT_BIRTH, assumed.sex_ratio_at_birth)[:, None]
     q0 = (boys * tables.qx[:, :, MALE, 0] + tables.qx[:, :, FEMALE, 0]) / (boys + 1)
 

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from povo.demography.graduation import Floats, group, ratio
 from povo.demography.life_table import LifeTable, life_table, survival_ratios
+from povo.demography.sexes import FEMALE, IS_MALE
 from povo.demography.states.cohort import engine
-from povo.demography.states.cohort.engine import FEMALE, IS_MALE, Projection, Steps
+from povo.demography.states.cohort.engine import Projection, Steps
 from povo.schemas.states import BRAZIL
 
 Ints = NDArray[np.int64]

@@ -5,8 +5,7 @@
     P(0, t+1)   = B(t) · share of the sex · S(0, t) + M(0, t)
     B(t)        = Σ f(x, t) · (women(x, t) + women(x, t+1)) / 2
 
-Arrays have the axes (year or step, area, sex, age), men first. Step t leads from one 1 July
-to the next.
+Arrays have the axes (year or step, area, sex, age). Step t leads from one 1 July to the next.
 """
 
 from dataclasses import dataclass
@@ -15,10 +14,7 @@ from itertools import pairwise
 import numpy as np
 
 from povo.demography.graduation import Floats
-
-MALE, FEMALE = 0, 1
-# Which entry of the sex axis is men, for `life_table`.
-IS_MALE = np.array([True, False])
+from povo.demography.sexes import FEMALE
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,10 @@ from numpy.typing import ArrayLike
 
 from povo.demography.graduation import Floats, ratio
 
+_USUAL_WIDTH = 5
+# The logistic's fit sets out from a curve this steep, and this much taller than the series.
+_FIRST_SLOPE, _FIRST_HEIGHT = 4, 1.2
+
 
 def by_single_age(ages: ArrayLike, rates: Floats, size: int) -> Floats:
     """Rates for ages 0 to `size` − 1. Each woman has her group's rate, as in IBGE's births.
@@ -14,9 +18,11 @@ def by_single_age(ages: ArrayLike, rates: Floats, size: int) -> Floats:
     The last group is as wide as the one before it, so `50` after `45` is 50 to 54.
     """
     ages = np.asarray(ages)
-    end = ages[-1] + (ages[-1] - ages[-2] if len(ages) > 1 else 5)
+    last_width = ages[-1] - ages[-2] if len(ages) > 1 else _USUAL_WIDTH
+    bounds = np.append(ages, ages[-1] + last_width)
+    # A rate of zero on either side, for the women who are younger or older than any group.
     padded = np.pad(rates, [(0, 0)] * (rates.ndim - 1) + [(1, 1)])
-    return padded.take(np.searchsorted(np.append(ages, end), np.arange(size), "right"), axis=-1)
+    return padded.take(np.searchsorted(bounds, np.arange(size), "right"), axis=-1)
 
 
 def pattern(rates: Floats) -> Floats:
@@ -49,7 +55,8 @@ def logistic_tfr(
         t = (np.asarray(at) - known_years.mean()) / np.ptp(known_years)
         return floor + k2 * expit(-(a + b * t))
 
-    first_guess = [0, 4 if tfr[0] >= tfr[-1] else -4, 1.2 * (tfr.max() - floor)]
+    slope = _FIRST_SLOPE if tfr[0] >= tfr[-1] else -_FIRST_SLOPE
+    first_guess = [0, slope, _FIRST_HEIGHT * (tfr.max() - floor)]
     bounds = ([-np.inf, -np.inf, 0], np.inf)
     fit = least_squares(lambda p: curve(p, known_years) - tfr, first_guess, bounds=bounds)
     return curve(fit.x, years)

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from povo.demography.graduation import Floats, group, ratio
 from povo.demography.life_table import complete_rates, life_table
-from povo.demography.states.cohort.engine import IS_MALE
+from povo.demography.sexes import IS_MALE
 
 MODEL_AGES = np.array([0, 1, *range(5, 95, 5)])
 # A model life table for Brazil, ln m(x) = a(x) + k·b(x), for men and for women. It is Brazil's
@@ -24,6 +24,13 @@ _B = np.array([
 ])  # fmt: skip
 # Stands in for a rate of zero, which has no logarithm.
 _NEGLIGIBLE = 1e-9
+# Newton's method: its rounds, the years of e0 that are close enough, the change in w that measures
+# the slope, and the longest step.
+_MOST_ROUNDS, _CLOSE, _NUDGE, _LONGEST_STEP = 60, 1e-9, 1e-5, 2
+# No rate moves by more than this, in logs, so that none overflows.
+_FURTHEST = 30
+# The ages of men's excess deaths, in IBGE's hybrid table: from the first, and under the second.
+_EXCESS_AGES = (5, 50)
 
 
 def regroup(ages: ArrayLike, rates: Floats, male: ArrayLike, new_ages: ArrayLike) -> Floats:
@@ -59,16 +66,17 @@ def toward_limit(
     fall = np.log(np.maximum(limit, _NEGLIGIBLE) / base)
 
     def rates(w: Floats) -> Floats:
-        return base * np.exp(np.clip(w[..., None] * fall, -30, 30))
+        return base * np.exp(np.clip(w[..., None] * fall, -_FURTHEST, _FURTHEST))
 
     w = np.zeros(e0.shape)
-    for _ in range(60):
+    for _ in range(_MOST_ROUNDS):
         reached = life_table(ages, rates(w), male).e0
-        found = np.abs(e0 - reached) < 1e-9
+        found = np.abs(e0 - reached) < _CLOSE
         if found.all():
             break
-        slope = (life_table(ages, rates(w + 1e-5), male).e0 - reached) / 1e-5
-        w = np.where(found, w, w + np.clip(ratio(e0 - reached, slope), -2, 2))
+        slope = (life_table(ages, rates(w + _NUDGE), male).e0 - reached) / _NUDGE
+        step = np.clip(ratio(e0 - reached, slope), -_LONGEST_STEP, _LONGEST_STEP)
+        w = np.where(found, w, w + step)
     return np.where(found[..., None], rates(w), np.nan)
 
 
@@ -92,4 +100,5 @@ def hybrid_limit(ages: ArrayLike, base: Floats, limit: Floats, final_e0: Floats)
     """
     ages = np.asarray(ages)
     own_trend = toward_limit(ages, base, limit, True, final_e0)
-    return np.where((ages >= 5) & (ages < 50), own_trend, limit)
+    first, end = _EXCESS_AGES
+    return np.where((ages >= first) & (ages < end), own_trend, limit)

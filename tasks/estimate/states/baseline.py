@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from povo.demography.graduation import Floats
+from povo.demography.sexes import IS_MALE
 from povo.demography.states.cohort import mortality
 from povo.demography.states.cohort.assumptions import (
     SEX_RATIO_AT_BIRTH,
@@ -17,7 +18,6 @@ from povo.demography.states.cohort.assumptions import (
     as_brazil,
     with_residual_migration,
 )
-from povo.demography.states.cohort.engine import IS_MALE
 from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.states import BRAZIL

@@ -90,6 +90,22 @@ def project_components(
     )
 
 
+def as_published(edition: Edition, first_year: int, last_year: int, with_ages: bool) -> Components:
+    """The revision's own tables. Nothing is projected, so there are no components."""
+    totals = edition.projected_totals.select("state_code", "year", "population")
+    ages = published_age_sex(edition, first_year, last_year) if with_ages else STATE_AGE_SEX.empty()
+    return Components(
+        totals=totals,
+        age_sex=ages,
+        ages_by_state=ages,
+        components=STATE_COMPONENTS.empty(),
+        indicators=STATE_INDICATORS.empty(),
+        baseline_totals=totals,
+        changed_from=last_year + 1,
+        notices=(),
+    )
+
+
 def published_age_sex(edition: Edition, first_year: int, last_year: int) -> pl.DataFrame:
     """The revision's own table for the states, in its own age groups. It may have no rows."""
     rows = published(edition.age_sex_populations).filter(

@@ -4,8 +4,8 @@ import numpy as np
 
 from povo.demography.graduation import Floats, by_age
 from povo.demography.life_table import life_table
+from povo.demography.sexes import FEMALE, MALE
 from povo.demography.states.cohort import fertility, mortality
-from povo.demography.states.cohort.engine import FEMALE, MALE
 from povo.schemas.settings.scenario import Fertility, Mortality
 from povo.schemas.tables.projection import E0_MALE, TFR
 from povo.schemas.tables.table import Column

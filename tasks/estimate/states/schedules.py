@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from povo.demography.graduation import Floats, single_ages, spread
 from povo.demography.life_table import life_table
+from povo.demography.sexes import FEMALE, IS_MALE, MALE, SEXES
 from povo.demography.states.cohort import migration
 from povo.demography.states.cohort.assumptions import Ints, interpolate
-from povo.demography.states.cohort.engine import FEMALE, IS_MALE, MALE
 from povo.demography.states.cohort.fertility import by_single_age
 from povo.demography.states.cohort.mortality import model_rates, regroup
 from povo.schemas.problems import DataError
@@ -152,7 +152,7 @@ def _check_schedules(schedules: pl.DataFrame, value: str) -> None:
 
 
 def _for_each_sex(rows: pl.DataFrame) -> pl.DataFrame:
-    return pl.concat(rows.with_columns(sex=pl.lit(sex)) for sex in ("male", "female"))
+    return pl.concat(rows.with_columns(sex=pl.lit(sex)) for sex in SEXES)
 
 
 def _sex_axis(male: NDArray[np.bool_]) -> Ints:

@@ -7,6 +7,7 @@ import polars as pl
 from numpy.typing import ArrayLike
 
 from povo.demography.graduation import group
+from povo.demography.sexes import SEXES
 from povo.demography.states.cohort.accounts import Accounts, indicators
 from povo.demography.states.cohort.assumptions import Assumptions, Ints
 from povo.schemas.problems import DataError
@@ -34,7 +35,7 @@ def age_sex(assumed: Assumptions, population: Ints, years: range, open_age: int)
     wanted, ages = np.isin(assumed.years, years), np.arange(open_age + 1)
     axes = {"year": assumed.years[wanted], "state_code": assumed.states}
     counts = group(population[wanted].astype(float), ages).astype(np.int64)
-    return _long(axes | {"sex": ["male", "female"], "age": ages}, {"population": counts})
+    return _long(axes | {"sex": SEXES, "age": ages}, {"population": counts})
 
 
 def components(assumed: Assumptions, whole: Accounts) -> pl.DataFrame:

@@ -12,17 +12,17 @@ from povo.schemas.problems import DataError, UsageError
 from povo.schemas.settings.run import RunSettings, StateMethod, year_span
 from povo.schemas.settings.scenario import Scenario
 from povo.schemas.states import BRAZIL, STATES
-from povo.schemas.tables.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
 from povo.schemas.text.language import Text
 from povo.tasks.estimate.censuses import Censuses
 from povo.tasks.estimate.states import TEXTS
-from povo.tasks.estimate.states.components import can_project, project_components, published_age_sex
+from povo.tasks.estimate.states.components import as_published, can_project, project_components
 from povo.tasks.estimate.states.plausibility import check_projection
 from povo.tasks.estimate.states.scenario_file import load_scenario
 from povo.tasks.toolkit.lists import some, ufs
 from povo.tasks.toolkit.step import step
 
 _TOTALS = ["state_code", "year", "population"]
+_LIMITS = {"state_code": pl.Int64, "year": pl.Int64, "rule": pl.String}
 _IS_BRAZIL = pl.col("state_code") == BRAZIL
 
 
@@ -38,7 +38,6 @@ class States:
     baseline: pl.DataFrame
     # The projection's own totals, which `age_sex` and `components` belong to.
     projected: pl.DataFrame
-
     # Whether the projection reaches back to the later census, which can then be adjusted to it.
     covers_census: bool
     age_sex: pl.DataFrame
@@ -55,40 +54,40 @@ class States:
 def project_states(edition: Edition, censuses: Censuses, settings: RunSettings) -> States:
     period, counts = censuses.period, state_sums(censuses.counts)
     scenario = load_scenario(settings.scenario) if settings.scenario else None
-    method = _method(settings.states, edition, scenario)
     last = max(edition.year, year_span(settings.years)[1] if settings.years else 0)
+    method = _method(settings.states, edition, scenario)
+    published = edition.projected_totals.select(_TOTALS)
 
-    projected = own_totals = published = edition.projected_totals.select(_TOTALS)
-    age_sex, components, indicators = (
-        table.empty() for table in (STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS)
-    )
-    notices: list[Text] = []
+    # The projection, with the scenario if there is one, and its baseline.
     if method == "components" or scenario:
         made = project_components(edition, scenario, period.earlier, last)
         own_totals = carried_back(made.totals, published)
-        age_sex, components, indicators = made.age_sex, made.components, made.indicators
-        notices += made.notices
-        if method == "components" or last not in published["year"]:
-            projected = carried_back(made.baseline_totals, published)
-            method = "aibi" if settings.states == "aibi" or _is_brazil(projected) else "components"
-    elif method == "published":
-        age_sex = published_age_sex(edition, period.earlier, last)
+    else:
+        made = as_published(edition, period.earlier, last, with_ages=method == "published")
+        own_totals = published
+    if method == "components" or (scenario and last not in published["year"]):
+        projected = carried_back(made.baseline_totals, published)
+        method = "aibi" if settings.states == "aibi" or _is_brazil(projected) else "components"
+    else:
+        projected = published
 
-    projected = projected.filter(pl.col("year") <= last)
-    projected, about_parent = _of_the_run(projected, method == "aibi", counts, period, edition)
-    projected_years = projected["year"].unique().sort().to_list()
+    # The baseline's totals for the run's states, in every year.
+    as_one = method == "aibi"
+    wanted = projected.filter(pl.col("year") <= last)
+    checked, about_parent = _of_the_run(wanted, as_one, counts, period, edition)
+    projected_years = checked["year"].unique().sort().to_list()
     years = _years(settings.years, projected_years, period, edition)
-    if unprojected := [year for year in years if year not in projected_years]:
-        notices.append(TEXTS("census_growth", first=unprojected[0], last=unprojected[-1]))
+    if as_one:
+        brazil = every_year(checked, _brazil(counts), period)
+        baseline, limits = from_brazil(brazil, counts, period, settings.adjustment != "none")
+    else:
+        baseline, limits = every_year(checked, counts, period), pl.DataFrame(schema=_LIMITS)
 
-    totals = every_year(projected, _brazil(counts) if method == "aibi" else counts, period)
-    limits = pl.DataFrame(schema={"state_code": pl.Int64, "year": pl.Int64, "rule": pl.String})
-    if method == "aibi":
-        totals, limits = from_brazil(totals, counts, period, settings.adjustment != "none")
-    baseline = totals
+    # The scenario's, from the first year that it changes.
+    totals = baseline
     if scenario:
-        as_one = settings.states == "aibi" or _is_brazil(own_totals)
-        changed, about_parent = _of_the_run(own_totals, as_one, counts, period, edition)
+        changes_brazil = settings.states == "aibi" or _is_brazil(own_totals)
+        changed, about_parent = _of_the_run(own_totals, changes_brazil, counts, period, edition)
         totals = with_totals(baseline, changed.filter(pl.col("year") >= made.changed_from))
     return States(
         method="components" if scenario and method == "published" else method,
@@ -98,12 +97,12 @@ def project_states(edition: Edition, censuses: Censuses, settings: RunSettings) 
         baseline=baseline,
         projected=own_totals,
         covers_census=projected_years[0] <= period.later,
-        age_sex=age_sex,
-        ages_by_state=made.ages_by_state if scenario else age_sex,
-        components=components,
-        indicators=indicators,
+        age_sex=made.age_sex,
+        ages_by_state=made.ages_by_state,
+        components=made.components,
+        indicators=made.indicators,
         limits=limits,
-        notices=(*notices, *about_parent),
+        notices=(*made.notices, *_about_census_growth(years, projected_years), *about_parent),
     )
 
 
@@ -163,3 +162,9 @@ def _years(
     if missing := [year for year in years if year > period.later and year not in projected]:
         raise DataError(TEXTS.fault("totals.unprojected", years=some(missing)))
     return tuple(years)
+
+
+def _about_census_growth(years: tuple[int, ...], projected: list[int]) -> list[Text]:
+    """Say which of the years to publish lie before the projection."""
+    before = [year for year in years if year not in projected]
+    return [TEXTS("census_growth", first=before[0], last=before[-1])] if before else []

@@ -72,6 +72,6 @@ def test_trend_moves_every_place_at_a_part_of_its_states_median_pace():
         }
     )
     estimates = bases.select("municipality_code", "state_code", year=2011, population=100)
-    shares = urban_rural.trend(estimates, bases, Period(2000, 2010))["urban_share"]
+    shares = urban_rural.at_states_pace(estimates, bases, Period(2000, 2010))["urban_share"]
     odds = 3 ** (0.7 * 0.97 / 10)
     assert (shares[1], shares[3]) == pytest.approx((odds / (1 + odds), 1))

@@ -2,7 +2,8 @@ import numpy as np
 import polars as pl
 import pytest
 
-from povo.demography.states.cohort.engine import FEMALE, Steps, deaths, net_migrants, project
+from povo.demography.sexes import FEMALE
+from povo.demography.states.cohort.engine import Steps, deaths, net_migrants, project
 
 
 def test_one_step_by_hand():
