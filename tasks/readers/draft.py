@@ -29,7 +29,8 @@ class Draft:
     """The rows that a layout found, as text."""
 
     sheet: Sheet
-    # `row`, and text under a table's column names. `state_code` helps to place a name.
+    # `row`, and text under a table's column names. `state_code` helps to place a name, and a
+    # `column` or a `sheet` says where a cell was. A column that has its type is not parsed again.
     texts: pl.DataFrame
     # The file's own heading for each column, for faults.
     headings: Mapping[str, str] = field(default_factory=dict)
@@ -55,7 +56,21 @@ class Draft:
         return self.where(~is_blank).noting(TEXTS("rows.blank", count=is_blank.sum(), rows=rows))
 
     def faults(self, rows: pl.DataFrame, fault: Fault, column: str) -> list[Fault]:
-        return row_faults(rows, fault.at(self.sheet.file, self.sheet.name, column=column))
+        fault = fault.at(self.sheet.file, self.sheet.name, column=column)
+        if "sheet" not in rows:
+            return row_faults(rows, fault)
+        sheets = rows.partition_by("sheet")
+        return [f for on in sheets for f in row_faults(on, replace(fault, sheet=on["sheet"][0]))]
+
+    def parsed(self, *columns: Column) -> "Draft":
+        """With these columns parsed ahead of `read`, for a layout that must compute with them.
+
+        None of their cells may be empty.
+        """
+        parsed = [_parse(self, column, refuse_blanks=True) for column in columns]
+        if faults := [fault for _, faults in parsed for fault in faults]:
+            raise DataError(faults)
+        return replace(self, texts=self.texts.with_columns(values for values, _ in parsed))
 
     def read(self, table: Table, description: Text) -> Reading:
         """Parse and validate the rows as `table`, or raise all their faults at once."""
@@ -87,22 +102,26 @@ class Draft:
         return reading
 
 
-def _parse(draft: Draft, column: Column) -> tuple[pl.Series, list[Fault]]:
+def _parse(
+    draft: Draft, column: Column, refuse_blanks: bool = False
+) -> tuple[pl.Series, list[Fault]]:
     if column.name not in draft.texts.columns:
         return pl.Series(column.name, dtype=column.dtype).clear(draft.texts.height), []
+    if _is_parsed(draft.texts[column.name], column):
+        return draft.texts[column.name], []
     texts = draft.texts[column.name].cast(pl.String)
     if column.name in ("urban", "rural"):
         texts = texts.replace("-", "0")  # SIDRA's absolute zero
-    if column.nullable:
+    if column.nullable and not refuse_blanks:
         texts = texts.replace(fields.NO_VALUE, None)
     parse, expected = fields.field_of(column)
     values = parse(texts).cast(column.dtype).alias(column.name)
-    unread = values.is_null() & texts.is_not_null()
+    unread = values.is_null() & (texts.is_not_null() | refuse_blanks)
     if fields.is_municipality(column) and unread.any():
         unread &= ~places.names_a_place(texts, draft.texts)
     if not unread.any():
         return values, []
-    bad = draft.texts.select("row", pl.col("^column$"), value=texts).filter(unread)
+    bad = draft.texts.select("row", pl.col("^(column|sheet)$"), value=texts).filter(unread)
     if fields.is_municipality(column):
         # A reshaped table repeats its places, and `column` names that of the figure.
         bad = bad.select("row", "value").unique(maintain_order=True)
@@ -114,6 +133,15 @@ def _parse(draft: Draft, column: Column) -> tuple[pl.Series, list[Fault]]:
         *draft.faults(bad.filter(fractional), fraction, column.name),
         *draft.faults(bad.filter(~fractional), other, column.name),
     ]
+
+
+def _is_parsed(values: pl.Series, column: Column) -> bool:
+    """A municipality's code has rules that its type does not show."""
+    return (
+        column.dtype is not pl.String
+        and values.dtype == column.dtype
+        and not fields.is_municipality(column)
+    )
 
 
 def _other_faults(reading: Reading, unreadable: list[Fault]) -> list[Fault]:
@@ -146,7 +174,9 @@ def _in_other_states(draft: Draft, rows: pl.DataFrame) -> list[Fault]:
 
 
 def _ambiguities(table: Table, texts: pl.DataFrame) -> list[Text]:
-    given = [column for column in table.columns if column.name in texts]
     return [
-        notice for column in given for notice in ambiguities(column, texts[column.name].cast(str))
+        notice
+        for column in table.columns
+        if column.name in texts and not _is_parsed(texts[column.name], column)
+        for notice in ambiguities(column, texts[column.name].cast(str))
     ]

@@ -33,7 +33,6 @@ from povo.tasks.readers.rules import (
     disagreements,
     missing_state_notices,
     other_years,
-    reading_faults,
 )
 from povo.tasks.readers.sheets import Contents, open_contents
 from povo.tasks.readers.sidecars import read_sidecar
@@ -147,20 +146,13 @@ def _read_contents(
     ]
     readings = (
         read_mesh(contents.document, file)
-        or _read_projection(sheets, file)
+        or read_projection(sheets)
         or _read_sheets(sheets, tables)
     )
     return [
         replace(reading, notices=(*reading.notices, *missing_state_notices(reading)))
         for reading in readings
     ]
-
-
-def _read_projection(sheets: list[Sheet], file: str) -> list[Reading]:
-    readings = [replace(found, file=file) for found in read_projection(sheets)] if sheets else []
-    if faults := [fault for reading in readings for fault in reading_faults(reading)]:
-        raise DataError(faults)
-    return readings
 
 
 def _read_sheets(sheets: list[Sheet], tables: Sequence[Table]) -> list[Reading]:

@@ -11,8 +11,11 @@ from povo.tasks.readers import TEXTS, places
 from povo.tasks.readers.reading import Reading
 
 # Figures are people if they are this close, in logs, to those of the nearest year on file: the
-# median place, and four places in five. Each year between the two allows a little more.
-_MEDIAN, _MOST, _PER_YEAR = 0.1, 0.3, 0.02
+# median place, and most places. Each year between the two allows a little more.
+_MEDIAN_GAP, _USUAL_GAP, _GAP_PER_YEAR = 0.1, 0.3, 0.02
+_MOST_PLACES = 0.8
+# Two figures that differ by no more than this part are the same.
+_SAME = 0.001
 # A year's events for each thousand people, in the median of at least so many figures.
 _YEARLY, _ENOUGH = {"births": (4, 45), "deaths": (2, 18)}, 6
 
@@ -51,9 +54,9 @@ def finished(readings: list[Reading], folder: Folder) -> list[Reading]:
 def _as_people(reading: Reading, sizes: pl.DataFrame) -> Reading:
     """Figures that are not named never overrule others: where most differ, they are no release."""
     both = reading.rows.join(sizes, [CODE, "year"], validate="m:1")
-    agrees = (both["population"] - both["population_right"]).abs() <= both["population"] / 1000
+    agrees = (both["population"] - both["population_right"]).abs() <= _SAME * both["population"]
     reading = replace(reading, is_assumed=False, notices=(*reading.notices, TEXTS("figures.fit")))
-    if 2 * agrees.sum() >= agrees.len():
+    if agrees.sum() >= agrees.len() / 2:
         return reading
     notices = (*reading.notices, TEXTS("figures.differ"))
     rows = pl.concat([reading.rows, OTHER_POPULATIONS.empty()], how="diagonal")
@@ -102,9 +105,8 @@ def _refuse_other_size(reading: Reading, sizes: pl.DataFrame) -> None:
 def _are_people(rows: pl.DataFrame, sizes: pl.DataFrame) -> bool:
     both = _beside(rows, sizes)
     excess = (pl.col("population").clip(1) / pl.col("known")).log()
-    slack = _PER_YEAR * (pl.col("year") - pl.col("then")).abs()
-    fits = (excess.median().abs() <= _MEDIAN + slack.median()) & (
-        (excess.abs() <= _MOST + slack).mean() >= 0.8
-    )
-    by_year = both.drop_nulls("then").group_by("year").agg(fits=fits)["fits"]
+    slack = _GAP_PER_YEAR * (pl.col("year") - pl.col("then")).abs()
+    median_fits = excess.median().abs() <= _MEDIAN_GAP + slack.median()
+    most_fit = (excess.abs() <= _USUAL_GAP + slack).mean() >= _MOST_PLACES
+    by_year = both.drop_nulls("then").group_by("year").agg(fits=median_fits & most_fit)["fits"]
     return by_year.len() > 0 and by_year.all()

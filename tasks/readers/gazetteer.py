@@ -43,6 +43,10 @@ FORMER_NAMES = {
     4212809: "Piçarras",
     5107008: "Poxoréo",
 }
+# How many places are suggested, out of how many names that are at least so alike.
+_SUGGESTIONS, _CANDIDATES, _ALIKE = 3, 20, 0.6
+# A shorter name is a part of too many others.
+_SHORTEST_PART = 5
 
 
 class Gazetteer:
@@ -89,14 +93,20 @@ class Gazetteer:
         key, state = _key_and_state(text)
         if key.isdigit():
             target = int(key[:7].ljust(7, "0"))
-            return sorted(self._labels, key=lambda code: abs(code - target))[:3]
-        close = difflib.get_close_matches(key, self._codes, n=20, cutoff=0.6)
+            return sorted(self._labels, key=lambda code: abs(code - target))[:_SUGGESTIONS]
+        close = difflib.get_close_matches(key, self._codes, n=_CANDIDATES, cutoff=_ALIKE)
         # A name also grows or shrinks by whole words, as Fortaleza do Tabocão did.
-        parts = [name for name in self._codes if len(name) > 4 and (name in key or key in name)]
+        parts = [
+            name
+            for name in self._codes
+            if len(name) >= _SHORTEST_PART and (name in key or key in name)
+        ]
         close = [*close[:1], *sorted(parts, key=lambda name: abs(len(name) - len(key))), *close]
         codes = dict.fromkeys(code for name in close for code in sorted(self._codes[name]))
         exact = self._codes.get(key, set())
-        return sorted(codes, key=lambda code: code not in exact and state_of(code) != state)[:3]
+        return sorted(codes, key=lambda code: code not in exact and state_of(code) != state)[
+            :_SUGGESTIONS
+        ]
 
 
 def _key_and_state(text: str) -> tuple[str, int | None]:

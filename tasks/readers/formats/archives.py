@@ -7,6 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from string import ascii_uppercase
 
 import polars as pl
 
@@ -16,6 +17,9 @@ from povo.tasks.readers.formats.workbooks import damaged, locked
 
 GZIP = b"\x1f\x8b"
 _CHUNK_BYTES = 4 * limits.MEGABYTE
+# A tag may straddle two chunks.
+_LONGEST_TAG = 500
+_ENCRYPTED = 0b1
 _FILLED_CELL = r"""<(?:\w+:)?c\s(?:[^>]*\s)?r=["'][A-Z]{1,3}[0-9]{1,9}["'](?:[^>]*[^/>])?>"""
 
 
@@ -27,7 +31,7 @@ def open_archive(data: bytes, file: str) -> zipfile.ZipFile:
     limits.enforce(file, len(members), limits.MAX_ZIP_MEMBERS, "files")
     unpacked = sum(member.file_size for member in members)
     limits.enforce(file, unpacked, limits.MAX_UNPACKED_BYTES, "unpacked")
-    if any(member.flag_bits & 1 for member in members):
+    if any(member.flag_bits & _ENCRYPTED for member in members):
         raise locked(file)
     return archive
 
@@ -72,7 +76,7 @@ def _inspect_xlsx_sheet(chunks: Iterator[bytes], file: str) -> None:
     overlap = b""
     for chunk in chunks:
         xml = pl.Series([(overlap + chunk).decode("latin-1")])
-        overlap = chunk[-500:]
+        overlap = chunk[-_LONGEST_TAG:]
         tags = xml.str.extract_all(_FILLED_CELL).explode().drop_nulls()
         addresses = tags.str.extract_groups(r"""\sr=.([A-Z]+)([0-9]+)""").struct
         rows = max([rows, *addresses[1].cast(pl.Int64).top_k(1)])
@@ -95,7 +99,11 @@ def _inspect_ods_sheets(xml: bytes, file: str) -> None:
 
 
 def _column_number(letters: str) -> int:
-    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+    """A is 1, Z is 26 and AA is 27."""
+    number = 0
+    for letter in letters:
+        number = number * len(ascii_uppercase) + ascii_uppercase.index(letter) + 1
+    return number
 
 
 def _chunks(archive: zipfile.ZipFile, member: str, file: str) -> Iterator[bytes]:

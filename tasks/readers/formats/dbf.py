@@ -16,13 +16,16 @@ from povo.tasks.readers.reading import Sheet
 # The version, the month and the day of saving, the records, and the sizes of header and record.
 _HEADER = struct.Struct("<BxBBIHH")
 _VERSIONS = (0x03, 0x04, 0x30, 0x31, 0x83, 0x8B, 0xF5)
+# A header with one field, and the byte in it that marks a write that was never finished.
+_SMALLEST_FILE, _UNFINISHED = 64, 14
+_SPACE = ord(" ")
 
 
 def is_dbf(data: bytes) -> bool:
-    if len(data) < 64:
+    if len(data) < _SMALLEST_FILE:
         return False
     version, month, day, *_ = _HEADER.unpack_from(data)
-    return version in _VERSIONS and month <= 12 and day <= 31 and data[14] == 0
+    return version in _VERSIONS and month <= 12 and day <= 31 and data[_UNFINISHED] == 0
 
 
 def dbf_sheet(data: bytes, file: str) -> Sheet:
@@ -37,7 +40,7 @@ def dbf_sheet(data: bytes, file: str) -> Sheet:
         is_deleted = pl.Series(flags[:, 0] == ord("*"))
         columns = []
         for field, part in zip(fields[1:], parts, strict=False):
-            lines = np.insert(np.where(part < 32, 32, part), field.size, ord("\n"), axis=1)
+            lines = np.insert(np.maximum(part, _SPACE), field.size, ord("\n"), axis=1)
             texts = (
                 pl.Series([decode(b"\n" + lines.tobytes(), file)]).str.split("\n").explode()[1:-1]
             )

@@ -81,9 +81,11 @@ def _sidra_header(record: Record) -> Record:
         "Variável": r"\d+ (?:Popula|Nascid|N.mero|.bitos).*",
     }
     for name, form in forms.items():
-        for key in [
+        fitting = [
             k for k in left if re.fullmatch(form, f"{record.get(k + 'C')} {record[k + 'N']}")
-        ][:1]:
+        ]
+        if fitting:
+            key = fitting[0]
             header |= {f"{key}C": f"{name} (Código)", f"{key}N": name}
             left.remove(key)
     return {key: name for key, name in header.items() if key in record} | {f"{k}N": k for k in left}

@@ -23,6 +23,8 @@ _BYTE_ORDER_MARKS = (
 )
 # A number, TabNet's `110001 Name` or SIDRA's `Name (RO)`: a row that starts so is not a note.
 _ROW_LABEL = r"\d+|\d{6} .+|[^:(]{,40} \([A-Z]{2}\)"
+# How much of a file shows its encoding and its separator, and how much of a row a fault shows.
+_ENCODING_BYTES, _SEPARATOR_CHARACTERS, _SHOWN_CHARACTERS = 200, 50_000, 120
 _MULTIBYTE = re.compile(rb"[\xc2-\xf4][\x80-\xbf]")
 _WINDOWS_1252 = "povo-windows-1252"
 
@@ -82,7 +84,7 @@ def _wide_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     # With no mark, UTF-16 shows by the zero in every other byte.
-    even, odd = data[0:200:2], data[1:200:2]
+    even, odd = data[0:_ENCODING_BYTES:2], data[1:_ENCODING_BYTES:2]
     if odd.count(0) > len(odd) / 2 and 0 not in even:
         return "utf-16-le"
     if even.count(0) > len(even) / 2 and 0 not in odd:
@@ -92,7 +94,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def _separator(text: str) -> str:
     """The one that cuts the most cells out of lines that it cuts alike."""
-    lines = re.sub(r'"[^"]*"', "", text[:50_000]).split("\n")
+    lines = re.sub(r'"[^"]*"', "", text[:_SEPARATOR_CHARACTERS]).split("\n")
 
     def cells_cut(separator: str) -> int:
         cuts = Counter(line.count(separator) for line in lines)
@@ -122,4 +124,6 @@ def _refuse_short_last_row(rows: pl.Series, separator: str, file: str) -> None:
     before, last = rows[-2].to_list(), rows[-1].to_list()
     if len(last) < len(before) and re.fullmatch(_ROW_LABEL, last[0].strip()):
         fault = TEXTS.fault("file.short_last_row", cells=len(last), expected=len(before))
-        raise DataError(fault.at(file, row=rows.len(), value=separator.join(last)[:120]))
+        raise DataError(
+            fault.at(file, row=rows.len(), value=separator.join(last)[:_SHOWN_CHARACTERS])
+        )

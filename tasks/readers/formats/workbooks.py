@@ -1,6 +1,7 @@
 """Workbooks (xls, xlsx and ods) and Parquet files."""
 
 import io
+import math
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +17,8 @@ from povo.tasks.readers.reading import Sheet
 
 # The size of a sector, and which sectors hold the allocation table ([MS-CFB] 2.2).
 _XLS_HEADER = struct.Struct("<30xH44x109i")
+# A sector has 512 or 4,096 bytes, and four in the table, which are all ones if it is free.
+_SECTOR_BITS, _ENTRY_BYTES = (9, 12), 4
 _ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
 
 
@@ -34,12 +37,15 @@ def inspect_xls(data: bytes, file: str) -> None:
     if len(data) < _XLS_HEADER.size:
         raise damaged(file)
     bits, *table_sectors = _XLS_HEADER.unpack_from(data)
-    if bits not in (9, 12) or (max(table_sectors) + 2) << bits > len(data):
+    if bits not in _SECTOR_BITS:
         raise damaged(file)
-    table = b"".join(data[(n + 1) << bits : (n + 2) << bits] for n in table_sectors if n >= 0)
-    # The table has four bytes for each sector, all ones for those that are free.
-    sectors_used = (len(table.rstrip(b"\xff")) + 3) // 4
-    if sectors_used << bits >= len(data):
+    size = 2**bits
+    starts = [(number + 1) * size for number in table_sectors if number >= 0]  # After the header.
+    if max(starts, default=0) + size > len(data):
+        raise damaged(file)
+    table = b"".join(data[start : start + size] for start in starts)
+    sectors_used = math.ceil(len(table.rstrip(b"\xff")) / _ENTRY_BYTES)
+    if sectors_used * size >= len(data):
         raise damaged(file)
 
 

@@ -27,6 +27,11 @@ from povo.tasks.readers.layouts.subsets import (
 from povo.tasks.readers.reading import Reading, table_name
 from povo.tasks.toolkit.lists import some
 
+# No release lies further than this from the census before it.
+_YEARS_AHEAD = 12
+# The rows at the foot of a table that may name its source.
+_FOOT_ROWS = 5
+
 
 def read_figures(draft: Draft, figures: Figures) -> list[Reading]:
     sheet = draft.sheet
@@ -89,20 +94,20 @@ def _populations(draft: Draft, figures: Figures) -> list[Reading]:
     if is_preview.any() and not sheet.sidecar.wins:
         draft = draft.where(~is_preview).noting(TEXTS("figures.preview"))
     years = set(counted["year"].drop_nulls())
-    foot = sheet.cells["0"].tail(5).drop_nulls()
+    foot = sheet.cells["0"].tail(_FOOT_ROWS).drop_nulls()
     words = fold(" ".join([figures.title, sheet.name or "", sheet.file_name, *foot]))
     words += populations.named_sources(sheet, figures.header)
-    is_ahead = YEAR_OF_NO_ESTIMATE in years or max(years, default=0) > max(CENSUS_YEARS) + 12
+    is_ahead = (
+        YEAR_OF_NO_ESTIMATE in years or max(years, default=0) > max(CENSUS_YEARS) + _YEARS_AHEAD
+    )
     if told == OTHER_POPULATIONS.name or (
         not told and (is_ahead or re.search(populations.OTHER_PUBLISHER, words))
     ):
         return populations.as_unused(draft, "other_series")
     if re.search(r"\b(?:previa|preliminar)", words) and not told:
         return populations.as_unused(draft, "preview")
-    were_counted = {year for year in years if year >= min(CENSUS_YEARS)} <= {
-        *CENSUS_YEARS,
-        *CONTAGEM_YEARS,
-    }
+    since_first_census = {year for year in years if year >= min(CENSUS_YEARS)}
+    were_counted = since_first_census <= {*CENSUS_YEARS, *CONTAGEM_YEARS}
     if told == CENSUS_COUNTS.name or (were_counted and not told and "estima" not in words):
         description = TEXTS("is.plain", table=table_name(CENSUS_COUNTS))
         return populations.as_census(draft.noting(TEXTS("plain.own_boundaries")), description)

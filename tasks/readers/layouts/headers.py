@@ -61,6 +61,10 @@ _OTHER_NAMES = {
 }
 _SHORT_FORMS = {"codigo": "cod", "cd": "cod", "co": "cod", "nm": "nome", "sg": "sigla"}
 _FILLERS = {"de", "do", "da", "dos", "das", "of", "the"}
+# Unnamed places are told by the first rows: at least so many of them, and such a share.
+_SAMPLE_ROWS, _FEWEST_PLACES, _SHARE_OF_PLACES = 40, 3, 0.8
+# A heading this like a missing one is taken for a misspelling of it.
+_ALIKE = 0.8
 # A remark that does not change what the column holds.
 _REMARK = re.compile(r"\((?:pessoas|people|persons|hab\.?|habitantes|[\d*]{1,2})\)", re.IGNORECASE)
 
@@ -155,12 +159,16 @@ def match(table: Table, index: int, headings: Sequence[str | None], sidecar: Sid
 
 def with_places(sheet: Sheet, header: Header) -> Header:
     """Where no heading names the places, the one column whose cells can be nothing else."""
-    body = sheet.cells.slice(header.index + 1, 40)
+    body = sheet.cells.slice(header.index + 1, _SAMPLE_ROWS)
     unread = {at: body[str(at)] for at, text in header.ignored.items() if not sheet.ignores(text)}
     for name, count in ((CODE, _count_codes), ("municipality_name", _count_names)):
         if name in header.positions:
             break
-        found = [at for at, cells in unread.items() if count(cells) >= max(3, 0.8 * cells.count())]
+        found = [
+            at
+            for at, cells in unread.items()
+            if count(cells) >= max(_FEWEST_PLACES, _SHARE_OF_PLACES * cells.count())
+        ]
         if len(found) == 1:
             return replace(header, positions=header.positions | {name: found})
     return header
@@ -187,7 +195,7 @@ def _is_plausible(header: Header) -> bool:
     # Someone else's table shares a code and a year with ours; it has other columns as well.
     others = [_key(heading) for heading in header.ignored.values()]
     if others:
-        return bool(difflib.get_close_matches(_key(header.missing[0]), others, 1, 0.8))
+        return bool(difflib.get_close_matches(_key(header.missing[0]), others, n=1, cutoff=_ALIKE))
     # Nor is a series of one place, with no column of codes, a faulty table of many.
     return header.missing[0] != header.required[0] or not header.missing[0].endswith("_code")
 

@@ -40,6 +40,8 @@ _MEANINGS = {
     "population": (["population estimated census"], "resident count ibge municipality"),
     **{measure: ([measure], "resident count") for measure in MEASURES},
 }
+# Bounds on the search, so that no heading makes it slow.
+_LONGEST_HEADING, _LONGEST_WORD, _MOST_READINGS = 80, 20, 20
 _REMARK = re.compile(r"\([\d*]{1,2}\)")
 
 
@@ -51,7 +53,7 @@ def meaning(heading: str | None) -> str | None:
     ['municipality_code', 'municipality_code', 'deaths', None]
     """
     text = _REMARK.sub("", heading or "").replace("%", "percent").replace("º", "")
-    for ideas in _readings(fold(text).replace(" ", "")[:80]):
+    for ideas in _readings(fold(text).replace(" ", "")[:_LONGEST_HEADING]):
         for name, (needed, allowed) in _MEANINGS.items():
             groups = [set(group.split()) for group in needed]
             if all(ideas & g for g in groups) and ideas <= {"", *allowed.split()}.union(*groups):
@@ -66,9 +68,9 @@ def _readings(letters: str) -> tuple[frozenset[str], ...]:
         return (frozenset(),)
     found = (
         rest | {idea}
-        for end in range(min(len(letters), 20), 0, -1)
+        for end in range(min(len(letters), _LONGEST_WORD), 0, -1)
         for idea, words in _IDEAS.items()
         if re.fullmatch(words, letters[:end])
         for rest in _readings(letters[end:])
     )
-    return tuple(dict.fromkeys(found))[:20]
+    return tuple(dict.fromkeys(found))[:_MOST_READINGS]

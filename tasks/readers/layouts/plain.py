@@ -32,19 +32,21 @@ from povo.tasks.readers.reading import Reading, Sheet, table_name
 from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.validate import row_faults
 
+_SHORT_CODE = 6
+# A table of counts need not name its map.
+_UNMAPPED: dict[str | None, Table] = {
+    CENSUS_COUNTS.name: OTHER_POPULATIONS,
+    MUNICIPAL_AGES.name: OTHER_AGES,
+}
+
 
 def read_plain(sheet: Sheet, tables: Sequence[Table]) -> list[Reading]:
     """The sheet as whichever of `tables` its header names, or as figures that it only describes."""
     named = sheet.sidecar.table
     if named and named not in (known := [table.name for table in tables]):
         raise sheet.refusal(TEXTS.fault("sidecar.no_table", tables=", ".join(known)), value=named)
-    # A table of counts need not name its map.
-    named = {CENSUS_COUNTS.name: OTHER_POPULATIONS.name, MUNICIPAL_AGES.name: OTHER_AGES.name}.get(
-        named or "", named
-    )
-    header = find_header(
-        sheet, [t for t in tables if named is None or t.name in (named, sheet.sidecar.table)]
-    )
+    candidates = [t for t in tables if named in (None, t.name) or _UNMAPPED.get(named) is t]
+    header = find_header(sheet, candidates)
     if (
         (header is None or header.missing)
         and OFFICIAL_ESTIMATES in tables
@@ -180,10 +182,8 @@ def _one_position_each(sheet: Sheet, header: Header, body: pl.DataFrame) -> dict
             columns = [fields.parse_states(column) for column in columns]
         if name == CODE:  # Seven digits, and beside them the same without the last.
             positions.sort(key=lambda place: not body[str(place)].str.contains("^[0-9]{7}").any())
-            short = [column.str.head(6) for column in columns]
-            columns = (
-                short if len({column.str.len_chars().max() for column in columns}) > 1 else columns
-            )
+            if len({column.str.len_chars().max() for column in columns}) > 1:
+                columns = [column.str.head(_SHORT_CODE) for column in columns]
         if not name.endswith("_name") and any(not columns[0].equals(other) for other in columns):
             both = ", ".join(str(header.headings[place]) for place in positions)
             raise sheet.refusal(
@@ -200,7 +200,7 @@ def _joined_codes(sheet: Sheet, texts: pl.DataFrame) -> pl.Series:
         return codes
     joined = populations.join_codes(fields.parse_states(texts["state_code"]), codes)
     numbers = joined.cast(pl.Int64).to_frame("code").filter(~is_short(pl.col("code")))["code"]
-    if 2 * has_check_digit(numbers.to_numpy()).sum() < numbers.len():
+    if has_check_digit(numbers.to_numpy()).sum() < numbers.len() / 2:
         raise sheet.refusal(
             TEXTS.fault("place.other_codes"),
             texts["row"][0],

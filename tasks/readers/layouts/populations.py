@@ -24,6 +24,10 @@ OTHER_PUBLISHER = (
     r"\b(?:projec|seade|datasus|ripsa|ipardes|ipece|fjp|interpol|intercens|retroproj|povo\b)"
 )
 _SOURCE = r"\b(?:fonte|source|tipo|type|metodo|method)\b"
+_MOST_SOURCES = 20
+# Whether codes have a check digit is told by their first rows, if there are enough of them.
+_SAMPLE_ROWS, _ENOUGH_ROWS = 200, 20
+_FIVE_DIGITS = 10_000
 
 
 def named_sources(sheet: Sheet, header: Header) -> str:
@@ -33,7 +37,7 @@ def named_sources(sheet: Sheet, header: Header) -> str:
         f" {fold(text)}"
         for at, heading in header.ignored.items()
         if re.search(_SOURCE, fold(heading)) and not sheet.ignores(heading)
-        for text in body[str(at)].unique(maintain_order=True).head(20)
+        for text in body[str(at)].unique(maintain_order=True).head(_MOST_SOURCES)
     )
 
 
@@ -97,13 +101,13 @@ def join_codes(states: pl.Series, parts: pl.Series) -> pl.Series:
     numbers = parse_counts(parts)
     seven = joined_code(states, numbers)
     # Leading zeros are often stripped, so only the check digits tell 15 as 0001-5 from 0015.
-    first = seven.drop_nulls().head(200).to_numpy()
+    first = seven.drop_nulls().head(_SAMPLE_ROWS).to_numpy()
     checked = has_check_digit(first)
     # The 1990s' lists pad four digits to five, so the width decides only where rows are few.
     has_digit = (
-        (numbers >= 10_000).any()
+        (numbers >= _FIVE_DIGITS).any()
         or sum(checked) > len(checked) / 2
-        or (len(checked) < 20 and parts.str.contains("^[0-9]{5}").any())
+        or (len(checked) < _ENOUGH_ROWS and parts.str.contains("^[0-9]{5}").any())
     )
     joined = seven if has_digit else joined_code(states, numbers, short=True)
     codes = numbers.zip_with(state_of(numbers) > 0, joined)  # Some rows have the whole code.

@@ -34,6 +34,7 @@ _SAVED = (
     r"(?i)\b(?:salv|baixad|extra[ií]d|gerad|consult|acess|atualizad"
     r"|saved|download|updated)\w*\D*[\d./-]+"
 )
+_TITLE_ROWS = 4
 
 
 def read_release(sheet: Sheet, workbook: Sequence[Sheet]) -> list[Reading]:
@@ -88,7 +89,7 @@ def _year(layout: Layout, heading: str, workbook: Sequence[Sheet]) -> tuple[int,
     sheet = layout.sheet
     if sheet.sidecar.year and len(layout.counts) == 1:
         return sheet.sidecar.year, False
-    titles = " ".join(cell for other in workbook for row in other.top()[:4] for cell in row if cell)
+    titles = " ".join(other.text_above(_TITLE_ROWS) for other in workbook)
     sources = (
         heading,
         *re.findall(FIRST_OF_JULY, layout.title),

@@ -28,6 +28,8 @@ _NOT_EVERYONE = re.compile(
     r"|colet|imputad|taxa|percent|variacao|diferenca|densidade|judicial|mil\b)"
 )
 _TOTAL = r"(?i)^(?:total\b|bra[sz]il$|regi[aã]o )"
+# A header's first row has at least a code, a name and a count.
+_FEWEST_HEADINGS = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,7 +73,8 @@ def find_layout(sheet: Sheet) -> Layout | None:
     # The header ends at the first figure, which may be in a total or in a broken row.
     above = list(takewhile(lambda row: not any(_FIGURE.fullmatch(c or "") for c in row), top))
     # A title may have a second cell, such as the day on which the list was sent.
-    headers = [row for row in dropwhile(lambda row: _filled(row) < 3, above) if _filled(row) > 1]
+    below_title = dropwhile(lambda row: _filled(row) < _FEWEST_HEADINGS, above)
+    headers = [row for row in below_title if _filled(row) > 1]
     if not headers or any(means(cell, "year") for row in headers for cell in row):
         return None  # A column of years makes it a plain table.
     title = " ".join(cell for row in above if row not in headers for cell in row if cell)

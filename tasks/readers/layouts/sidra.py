@@ -28,10 +28,8 @@ _VARIABLES = {
     "births_registered": f"^(?:numero de )?nascidos vivos {_IN_THE_YEAR}",
     "deaths_registered": f"^(?:numero de )?obitos {_IN_THE_YEAR}",
 }
-_AGES, _SEXES = (
-    ("idade", "grupo de idade", "grupos de idade"),
-    ["homens", "mulheres", "homem", "mulher"],
-)
+_AGES = ("idade", "grupo de idade", "grupos de idade")
+_SEXES = ["homens", "mulheres", "homem", "mulher"]
 _NO_FIGURE = ["...", "…", "..", "X", "NA"]
 _SITUATION = "situacao do domicilio"
 _SITUATIONS = {"total": "population", "urbana": "urban", "rural": "rural"}
@@ -62,7 +60,8 @@ def read_sidra(sheet: Sheet) -> list[Reading]:
 
 def counts_people(sheet: Sheet) -> bool:
     """Whether SIDRA's lines above a header that it did not write say that people are below."""
-    variables = [fold(row[0])[9:] for row in sheet.top() if fold(row[0]).startswith("variavel ")]
+    lines = [fold(row[0]) for row in sheet.top()]
+    variables = [line.removeprefix("variavel ") for line in lines if line.startswith("variavel ")]
     return bool(variables) and all(re.match(f"{_PEOPLE}|{_ESTIMATED}", name) for name in variables)
 
 
@@ -71,7 +70,8 @@ def _read_variable(sheet: Sheet, values: pl.DataFrame, kind: str) -> list[Readin
         by_age = _read_ages(sheet, values) if kind == "census" else []
         everyone = _everyone(sheet, values, by_age=bool(by_age))
         readings = _read_levels(sheet, everyone, kind == "estimates")
-        return readings + by_age * any(reading.table is CENSUS_COUNTS for reading in readings)
+        is_census = any(reading.table is CENSUS_COUNTS for reading in readings)
+        return readings + by_age if is_census else readings
     if "lugar do registro" in fold(sheet.text_above(2)):
         raise sheet.refusal(TEXTS.fault("events.not_by_residence"))
     rows = _everyone(sheet, values).filter(level="municipality")
@@ -105,21 +105,22 @@ def _read_ages(sheet: Sheet, values: pl.DataFrame) -> list[Reading]:
         totals = values.filter(folded(values[age]) == "total")
         if totals.is_empty():
             return []
-        key = ["code", "name", "ano", "sexo"]
-        older = (
-            rows.with_columns(older=parse_counts(rows["value"])).group_by(key).agg(pl.sum("older"))
-        )
-        totals = totals.join(older, key, nulls_equal=True, validate="m:1", maintain_order="left")
-        infants = (parse_counts(totals["value"]) - totals["older"]).cast(pl.String)
-        rows = pl.concat(
-            [totals.with_columns(value=infants, age=0).drop("older"), rows], how="vertical_relaxed"
-        )
+        rows = pl.concat([_infants(totals, rows), rows], how="vertical_relaxed")
         notices.append(TEXTS("sidra.infants"))
     texts = rows.select(
         "row", "age", municipality_code="code", municipality_name="name", year="ano",
         boundary_year="ano", sex="sexo", population="value",
     )  # fmt: skip
     return [Draft(sheet, texts).noting(*notices).read(MUNICIPAL_AGES, TEXTS("is.sidra_ages"))]
+
+
+def _infants(totals: pl.DataFrame, older: pl.DataFrame) -> pl.DataFrame:
+    """Those under one year: each place's total less its other ages."""
+    key = ["code", "name", "ano", "sexo"]
+    sums = older.with_columns(older=parse_counts(older["value"])).group_by(key).agg(pl.sum("older"))
+    both = totals.join(sums, key, nulls_equal=True, validate="m:1", maintain_order="left")
+    infants = parse_counts(both["value"]) - both["older"]
+    return both.with_columns(value=infants.cast(pl.String), age=0).drop("older")
 
 
 def refuse_percentages(sheet: Sheet) -> None:

@@ -18,6 +18,8 @@ from povo.tasks.toolkit.validate import row_faults
 
 _TITLE = r"^Tabela \d+ [-–] "
 _BLOCK_START = rf"{_TITLE}|^Variável - "
+# A table's title, the lines under it and its header all lie within these.
+_HEAD_ROWS = 30
 
 
 def is_from_the_site(sheet: Sheet) -> bool:
@@ -80,7 +82,7 @@ def _flat(sheet: Sheet, header: int, headings: list[str]) -> pl.DataFrame:
 
 def _crossed(sheet: Sheet, block: pl.DataFrame) -> pl.DataFrame | None:
     """A table saved from the site, where a dimension is a line above it, a column or a header."""
-    top = block.drop("row").head(30).rows()
+    top = block.drop("row").head(_HEAD_ROWS).rows()
     header = next((i for i, row in enumerate(top) if any(row[1:])), None)
     if header is None:
         return None
@@ -116,7 +118,7 @@ def _column_dimensions(rows: list[tuple[str | None, ...]]) -> tuple[int, list[st
     last = rows[0].index(headings[-1])
     if last and len(rows) > 1 and rows[1][0] not in (None, rows[0][0]):
         # The places start at once, so every dimension is in the rows.
-        return last + (fold(headings[-1]) != "valor"), []
+        return (last if fold(headings[-1]) == "valor" else last + 1), []
     return last, [fold(name) for name in headings[-1].split(" x ")]
 
 

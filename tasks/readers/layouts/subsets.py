@@ -58,6 +58,7 @@ _SPLITS_EVENTS = (
     r"\b(?:mes|month|semana|week|trimestre|doenca|disease|agravo|casos\d*|cases\d*|confirm\w+"
     r"|tipo|parto|rede|dependencia|etapa)\b"
 )
+_MOST_CATEGORIES = 50
 # Their rows are about women in any case.
 _OF_MOTHERS = ("fertility", "children")
 
@@ -140,7 +141,9 @@ def _classifies(heading: str, values: pl.Series, texts: pl.DataFrame) -> bool:
         return False
     if _CLASSIFICATION.search(words):
         return True
-    categories = [word for word in map(fold, distinct.head(50)) if not re.match(_TOTAL, word)]
+    categories = [
+        word for word in map(fold, distinct.head(_MOST_CATEGORIES)) if not re.match(_TOTAL, word)
+    ]
     if not categories or not all(map(_CATEGORY.search, categories)):
         return False
     keys = texts.select(pl.col("^.*_(code|name)$", "^year$"))

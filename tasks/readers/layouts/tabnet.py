@@ -91,7 +91,8 @@ def _refuse_some(sheet: Sheet, lines: list[str], title: str) -> None:
 
 def _years(sheet: Sheet, headings: tuple[str | None, ...], lines: list[str]) -> dict[int, str]:
     """The year of each column of figures. A table of one year has it only in the title."""
-    period = next((fold(line)[7:] for line in lines if fold(line).startswith("periodo")), "")
+    periods = [words for words in map(fold, lines) if words.startswith("periodo")]
+    period = periods[0].removeprefix("periodo") if periods else ""
     if re.search("[a-z]{3}", period):
         return {}  # Months.
     years = {i: text for i, text in enumerate(headings) if text and re.fullmatch(r"\d{4}", text)}

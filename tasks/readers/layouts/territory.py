@@ -45,13 +45,16 @@ _PLAIN = (CODE, "municipality_name")
 # The older registers give a code in parts.
 _PARTS = ("uf", "municipio", "nomemunicipio")
 _LISTS = {"new": "^(?:novos distritos|distritos novos)", "extinct": "^distritos extintos"}
+_HEADER_ROWS = 10
+# The digits that a municipality's code adds to its state's, and a district's to that.
+_MUNICIPAL_DIGITS, _DISTRICT_DIGITS = 5, 2
 
 
 def read_territory(sheet: Sheet) -> list[Reading]:
     top = sheet.top()
     if any(re.match(title, fold(row[0])) for row in top for title in _LISTS.values()):
         return _read_lists(sheet)
-    header = next((i for i, row in enumerate(top[:10]) if _columns(row)), None)
+    header = next((i for i, row in enumerate(top[:_HEADER_ROWS]) if _columns(row)), None)
     draft = _draft(sheet, header, sheet.cells.height) if header is not None else None
     if header is None or draft is None:
         return []
@@ -86,9 +89,9 @@ def _columns(headings: Sequence[str | None]) -> dict[str, pl.Expr]:
             found[name] = pl.col(str(fitting[0]))
     if "registered" not in found and set(_PARTS) <= set(keys) and "mesorregiao" in "".join(keys):
         state, number = (pl.col(str(keys.index(part))) for part in _PARTS[:2])
-        found["registered"] = pl.concat_str(state, number.str.zfill(5).str.tail(5))
+        found["registered"] = pl.concat_str(state, _digits(number, _MUNICIPAL_DIGITS))
         if "distrito" in keys:
-            number = pl.col(str(keys.index("distrito"))).str.zfill(2).str.tail(2)
+            number = _digits(pl.col(str(keys.index("distrito"))), _DISTRICT_DIGITS)
             found["district_code"] = found["registered"] + number
     if "municipioid" in keys and not {"ufid", "regiaoimediataid", "microrregiaoid"} & set(keys):
         found.pop("registered", None)  # Anyone's table may be so headed. IBGE's has regions too.
@@ -98,6 +101,10 @@ def _columns(headings: Sequence[str | None]) -> dict[str, pl.Expr]:
         found.pop("district_code", None)
     is_wanted = {"registered", "area", *(f"{level}_code" for level in LEVELS)} & found.keys()
     return found if CODE in found and is_wanted else {}
+
+
+def _digits(number: pl.Expr, count: int) -> pl.Expr:
+    return number.str.zfill(count).str.tail(count)
 
 
 def _draft(sheet: Sheet, header: int, end: int) -> Draft | None:

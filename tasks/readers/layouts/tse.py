@@ -18,12 +18,13 @@ _RESULTS = (
     "CD_CARGO", "QT_APTOS", "QT_COMPARECIMENTO",
 )  # fmt: skip
 _CODES = ("SG_UF", "CD_MUNICIPIO_TSE", "CD_MUNICIPIO_IBGE")
+_HEADER_ROWS = 10
 _ORDINARY, _GOVERNOR, _COUNCILLOR = "2", "3", "13"
 
 
 def read_tse(sheet: Sheet) -> list[Reading]:
     layouts = ((_RESULTS, _read_results), (_CODES, _read_codes))
-    for (index, row), (wanted, read) in product(enumerate(sheet.top()[:10]), layouts):
+    for (index, row), (wanted, read) in product(enumerate(sheet.top()[:_HEADER_ROWS]), layouts):
         headings = [(text or "").upper() for text in row]
         if set(wanted) <= set(headings):
             rows = sheet.below(index + 1).select(

@@ -8,25 +8,25 @@ import re
 
 import polars as pl
 
-from povo.schemas.problems import DataError
+from povo.schemas.tables import columns as c
 from povo.schemas.tables.projection import FERTILITY, PROJECTED_TOTALS, PROJECTION_INDICATORS
 from povo.tasks.readers import TEXTS
-from povo.tasks.readers.cells import parse_counts, parse_decimals
+from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.projections import layout
 from povo.tasks.readers.reading import Reading, Sheet
 
-# Each column's heading in 2024 or in 2018, as a pattern, and its parser.
-_COLUMNS = {
-    "year": (r"ano", parse_counts),
-    "state_code": (r"cod", layout.parse_areas),
-    "population": (r"pop t|populacao .* total", layout.parse_people),
-    "births": (r"nasc t|nascimentos", layout.parse_people),
-    "deaths": (r"obt t|obitos", layout.parse_people),
-    "net_migration": (r"saldo migratorio total", layout.parse_people),
-    "international_migration": (r"saldo migratorio internac", layout.parse_people),
-    "tfr": (r"tft( \d)?", parse_decimals),
-    "e0_male": (r"e0 h|esperanca de vida ao nascer .* homens", parse_decimals),
-    "e0_female": (r"e0 m|esperanca de vida ao nascer .* mulheres", parse_decimals),
+# Each column's heading in 2024 or in 2018, as a pattern.
+_HEADINGS = {
+    "year": r"ano",
+    "state_code": r"cod",
+    "population": r"pop t|populacao .* total",
+    "births": r"nasc t|nascimentos",
+    "deaths": r"obt t|obitos",
+    "net_migration": r"saldo migratorio total",
+    "international_migration": r"saldo migratorio internac",
+    "tfr": r"tft( \d)?",
+    "e0_male": r"e0 h|esperanca de vida ao nascer .* homens",
+    "e0_female": r"e0 m|esperanca de vida ao nascer .* mulheres",
 }
 _MOTHERS_AGE = r"(?:tef|taxas especificas de fecundidade \D*) (\d\d)(?: \d\d)?"
 
@@ -41,23 +41,20 @@ def read_indicators(sheets: list[Sheet]) -> list[Reading]:
     if not found:
         return []
     sheet, header, _ = found[0]
-    rows = pl.concat((rows for *_, rows in found), how="diagonal")
-    ages = [name for name in rows.columns if name.isdecimal()]
-    parsers = {name: parse for name, (_, parse) in _COLUMNS.items() if name in rows.columns}
-    rows = layout.parsed(rows, sheet.file, parsers | dict.fromkeys(ages, parse_decimals))
-    rows = layout.without_regions(rows)
-    if faults := layout.gaps(rows, sheet.file, ["year"]):
-        raise DataError(faults)
-    tables = [(PROJECTION_INDICATORS, rows), (PROJECTED_TOTALS, rows)]
-    if ages:
-        rates = rows.unpivot(
-            ages,
-            index=["state_code", "year", "row"],
-            variable_name="age",
-            value_name="fertility_rate",
-        )
-        tables.append((FERTILITY, rates.cast({"age": pl.Int64})))
-    return layout.source_of(sheet, header, rows).readings(TEXTS("is.indicators"), *tables)
+    draft = layout.of_states(Draft(sheet, pl.concat((rows for *_, rows in found), how="diagonal")))
+    figures = [f for f in (c.POPULATION, *PROJECTION_INDICATORS.values) if f.name in draft.texts]
+    people = [figure.name for figure in figures if figure.dtype is pl.Int64]
+    rows = layout.in_whole_people(draft, *people).parsed(c.YEAR, *figures).texts
+    source, content = layout.source_of(sheet, header, rows), TEXTS("is.indicators")
+    readings = [
+        source.read(table, rows, content) for table in (PROJECTION_INDICATORS, PROJECTED_TOTALS)
+    ]
+    layout.refuse_gaps(rows, sheet.file, ["year"])
+    if ages := [name for name in rows.columns if name.isdecimal()]:
+        index = ["state_code", "year", "sheet", "row"]
+        rates = rows.unpivot(ages, index=index, variable_name="age", value_name="fertility_rate")
+        readings.append(source.read(FERTILITY, rates.with_columns(column="age"), content))
+    return readings
 
 
 def _rows(sheet: Sheet, header: int) -> pl.DataFrame | None:
@@ -68,7 +65,7 @@ def _rows(sheet: Sheet, header: int) -> pl.DataFrame | None:
     for position, heading in enumerate(headings):
         if age := re.fullmatch(_MOTHERS_AGE, heading):
             columns[age[1]] = position
-        for name, (pattern, _) in _COLUMNS.items():
+        for name, pattern in _HEADINGS.items():
             if re.fullmatch(pattern, heading):
                 columns.setdefault(name, position)
     if not {"year", "population", "tfr"} <= set(columns):

@@ -1,23 +1,25 @@
-"""What IBGE's projection layouts share: headers, areas, numbers and the revision."""
+"""What IBGE's projection layouts share: headers, areas, totals and the revision."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 import polars as pl
 
 from povo.demography.geography import AREA_NAMES
-from povo.schemas.problems import DataError, Fault
+from povo.schemas.problems import DataError
 from povo.schemas.states import BRAZIL, REGIONS, STATES
-from povo.schemas.tables.table import Table
+from povo.schemas.tables import columns as c
+from povo.schemas.tables.table import Column, Table
 from povo.schemas.text.language import Text
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, folded, parse_counts, parse_decimals
+from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.reading import Reading, Sheet
 
 _AREAS = {fold(name): code for code, name in (AREA_NAMES | REGIONS).items()}
-_SEXES = {"homens": "male", "mulheres": "female", "ambos": "both", "total": "both"}
+_TOTALS = ["total", "ambos"]
 # The older revisions do not name themselves, but each covers its own period.
 _REVISIONS = {(2000, 2030): 2013, (2000, 2060): 2013, (2010, 2060): 2018, (2000, 2070): 2024}
 _MAX_TITLE_ROWS = 15
@@ -71,59 +73,43 @@ def area_of(sheet: Sheet, header: int) -> int | None:
     return next((_AREAS[name] for name in names if name in _AREAS), None)
 
 
-def parse_areas(texts: pl.Series) -> pl.Series:
-    codes = parse_counts(texts)
-    return codes.set(~codes.is_in(list(_AREAS.values())), None)
+def of_states(draft: Draft) -> Draft:
+    """The rows of Brazil and of the states, with their codes parsed. Regions are only sums."""
+    draft = draft.parsed(c.STATE_CODE)
+    return draft.where(~pl.col("state_code").is_in(list(REGIONS)))
 
 
-def parse_sexes(texts: pl.Series) -> pl.Series:
-    return folded(texts).replace_strict(_SEXES, default=None)
+def with_totals_as_null(draft: Draft, column: Column) -> Draft:
+    """With a column of sexes or ages parsed, and null in the rows that are the total of them."""
+    is_total = folded(draft.texts[column.name]).is_in(_TOTALS).fill_null(False)
+    parts = draft.where(~is_total).parsed(column).texts
+    totals = draft.texts.filter(is_total).with_columns(
+        pl.lit(None, column.dtype).alias(column.name)
+    )
+    return replace(draft, texts=pl.concat([parts, totals]))
 
 
-def parse_first_ages(texts: pl.Series) -> pl.Series:
-    """The first age in `7`, `05-09` or `90+`."""
-    return texts.str.extract(r"^(\d{1,3})(?:\.0|\s*\+|\s*(?:-|–|a)\s*\d+)?$").cast(pl.Int64)
+def in_whole_people(draft: Draft, *names: str) -> Draft:
+    """The 2013 revision leaves fractions in a few cells, which are rounded."""
+
+    def rounded(texts: pl.Series) -> pl.Series:
+        unusual = texts.cast(pl.Int64, strict=False).is_null().arg_true()
+        cells = texts.gather(unusual)
+        nearest = parse_decimals(cells).round().cast(pl.Int64, strict=False)
+        whole = parse_counts(cells).fill_null(nearest).cast(pl.String)
+        return texts.scatter(unusual, whole.fill_null(cells))
+
+    return replace(draft, texts=draft.texts.with_columns(rounded(draft.texts[n]) for n in names))
 
 
-def parse_people(texts: pl.Series) -> pl.Series:
-    """Whole people. The 2013 revision leaves fractions in a few cells, which are rounded."""
-    people = texts.cast(pl.Int64, strict=False)
-    unread = people.is_null().arg_true()
-    others = texts.gather(unread)
-    rounded = parse_decimals(others).round().cast(pl.Int64, strict=False)
-    return people.scatter(unread, parse_counts(others).fill_null(rounded))
-
-
-def parsed(
-    rows: pl.DataFrame, file: str, parsers: Mapping[str, Callable[[pl.Series], pl.Series]]
-) -> pl.DataFrame:
-    """The rows with these columns parsed, or a `DataError` for the cells that cannot be."""
-    values = {name: parse(rows[name]) for name, parse in parsers.items()}
-    faults = [
-        fault_at(bad, file, TEXTS.fault("projection.bad_cell"), name)
-        for name in parsers
-        for bad in rows.filter(values[name].is_null()).head(MAX_FAULTS).iter_rows(named=True)
-    ]
-    if faults:
-        raise DataError(faults)
-    return rows.with_columns(**values)
-
-
-def fault_at(row: dict, file: str, fault: Fault, column: str) -> Fault:
-    """A fault in one value of a row. In a table with a column a year, the year is its column."""
-    heading = str(row.get("heading") or column)
-    value = None if row[column] is None else str(row[column])
-    return fault.at(file, row["sheet"], row=row["row"], column=heading, value=value)
-
-
-def gaps(rows: pl.DataFrame, file: str, keys: Sequence[str]) -> list[Fault]:
-    """What is missing for each area to have every value of `keys` that the file has."""
+def refuse_gaps(rows: pl.DataFrame, file: str, keys: Sequence[str]) -> None:
+    """Each area must have every value of `keys` that the file has."""
     present = rows.select("state_code", *keys).unique()
     expected = present.select("state_code").unique()
     for key in keys:
         expected = expected.join(present.select(key).unique(), how="cross")
     missing = expected.join(present, on=present.columns, how="anti").sort(present.columns)
-    return [
+    faults = [
         TEXTS.fault(
             "projection.gap",
             area=AREA_NAMES[code],
@@ -131,36 +117,23 @@ def gaps(rows: pl.DataFrame, file: str, keys: Sequence[str]) -> list[Fault]:
         ).at(file)
         for code, *values in missing.head(MAX_FAULTS).iter_rows()
     ]
-
-
-def without_regions(rows: pl.DataFrame) -> pl.DataFrame:
-    return rows.filter(~pl.col("state_code").is_in(list(REGIONS)))
+    if faults:
+        raise DataError(faults)
 
 
 @dataclass(frozen=True)
 class Source:
     """A projection file: what each of its tables has in common."""
 
-    file: str
-    sheet: str | None
+    # It has no name where the rows come from several.
+    sheet: Sheet
     revision: int
     used_file_name: bool
 
-    def readings(self, content: Text, *tables: tuple[Table, pl.DataFrame]) -> list[Reading]:
+    def read(self, table: Table, rows: pl.DataFrame, content: Text) -> Reading:
+        draft = Draft(self.sheet, rows.with_columns(revision=pl.lit(self.revision, pl.Int64)))
         description = TEXTS("is.projection", revision=self.revision, content=content)
-        return [
-            Reading(
-                table,
-                pl.concat(
-                    [table.empty(), rows.with_columns(revision=self.revision)],
-                    how="diagonal_relaxed",
-                ).select(*table.dtypes, "row"),
-                description,
-                sheet=self.sheet,
-                used_file_name=self.used_file_name,
-            )
-            for table, rows in tables
-        ]
+        return replace(draft.read(table, description), used_file_name=self.used_file_name)
 
 
 def source_of(sheet: Sheet, header: int, rows: pl.DataFrame) -> Source:
@@ -175,7 +148,7 @@ def source_of(sheet: Sheet, header: int, rows: pl.DataFrame) -> Source:
         raise DataError(TEXTS.fault("projection.no_revision").at(sheet.file))
     only_sheet = sheet.name if rows["sheet"].n_unique() == 1 else None
     _check_states(rows, sheet.file)
-    return Source(sheet.file, only_sheet, revision, used_file_name=not in_title)
+    return Source(replace(sheet, name=only_sheet), revision, used_file_name=not in_title)
 
 
 def _check_states(rows: pl.DataFrame, file: str) -> None:

@@ -2,26 +2,19 @@
 
 import polars as pl
 
-from povo.schemas.problems import DataError
+from povo.schemas.tables import columns as c
 from povo.schemas.tables.projection import MORTALITY
 from povo.tasks.readers import TEXTS
-from povo.tasks.readers.cells import parse_counts, parse_decimals
+from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.projections import layout
 from povo.tasks.readers.reading import Reading, Sheet
 
-# Each column's heading, and its parser.
-_COLUMNS = {
-    "age": ("idade", layout.parse_first_ages),
-    "sex": ("sexo", layout.parse_sexes),
-    "year": ("ano", parse_counts),
-    "state_code": ("cod", layout.parse_areas),
-    "death_rate": ("nmx", parse_decimals),
-}
+_HEADINGS = {"age": "idade", "sex": "sexo", "year": "ano", "state_code": "cod", "death_rate": "nmx"}
 
 
 def read_life_tables(sheets: list[Sheet]) -> list[Reading]:
     for sheet in sheets:
-        header = layout.header_row(sheet, *(heading for heading, _ in _COLUMNS.values()))
+        header = layout.header_row(sheet, *_HEADINGS.values())
         if header is not None:
             return _read(sheet, header)
     return []
@@ -29,12 +22,10 @@ def read_life_tables(sheets: list[Sheet]) -> list[Reading]:
 
 def _read(sheet: Sheet, header: int) -> list[Reading]:
     headings = layout.labels(sheet, header)
-    positions = {name: headings.index(heading) for name, (heading, _) in _COLUMNS.items()}
-    rows = layout.data_rows(sheet, header, positions)
-    rows = layout.parsed(rows, sheet.file, {name: parse for name, (_, parse) in _COLUMNS.items()})
-    rows = layout.without_regions(rows).filter(pl.col("sex") != "both")
-    if faults := layout.gaps(rows, sheet.file, ["year", "sex", "age"]):
-        raise DataError(faults)
-    return layout.source_of(sheet, header, rows).readings(
-        TEXTS("is.death_rates"), (MORTALITY, rows)
-    )
+    positions = {name: headings.index(heading) for name, heading in _HEADINGS.items()}
+    draft = layout.of_states(Draft(sheet, layout.data_rows(sheet, header, positions)))
+    draft = layout.with_totals_as_null(draft, c.SEX).where(pl.col("sex").is_not_null())
+    rows = draft.parsed(c.YEAR).texts
+    reading = layout.source_of(sheet, header, rows).read(MORTALITY, rows, TEXTS("is.death_rates"))
+    layout.refuse_gaps(reading.rows, sheet.file, ["year", "sex", "age"])
+    return [reading]

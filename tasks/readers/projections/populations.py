@@ -4,15 +4,18 @@ The 2024 revision has one table, with the area and the sex in columns. The older
 sheet for each area, in which men, women and both come one under the other.
 """
 
+from dataclasses import replace
 from itertools import groupby
 
 import polars as pl
 
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.states import BRAZIL, REGIONS, STATES
+from povo.schemas.tables import columns as c
 from povo.schemas.tables.projection import AGE_SEX_POPULATIONS, PROJECTED_TOTALS
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import folded
+from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.projections import layout
 from povo.tasks.readers.reading import Reading, Sheet
 
@@ -35,20 +38,20 @@ def read_populations(sheets: list[Sheet]) -> list[Reading]:
     sheet, header, _ = found[0]
     # Sheets that have the same years are parsed together: it is much faster.
     alike = groupby((rows for *_, rows in found), key=lambda rows: rows.columns)
-    rows = pl.concat(_cells(pl.concat(group), sheet.file) for _, group in alike)
-    rows = layout.parsed(rows, sheet.file, {"population": layout.parse_people})
-    source = layout.source_of(sheet, header, rows)
-    parts = rows.filter(pl.col("sex") != "both", pl.col("age").is_not_null())
-    if faults := _gaps(parts, sheet.file) or _wrong_totals(rows, parts, sheet.file):
+    rows = pl.concat(_cells(Draft(sheet, pl.concat(group))) for _, group in alike)
+    source, content = layout.source_of(sheet, header, rows), TEXTS("is.ages")
+    parts = rows.drop_nulls(["sex", "age"])
+    ages = source.read(AGE_SEX_POPULATIONS, parts, content)
+    for of_one_width in parts.partition_by("age_width"):
+        layout.refuse_gaps(of_one_width, sheet.file, ["sex", "age"])
+    if faults := _wrong_totals(rows, parts, sheet.file):
         raise DataError(faults)
     totals = (
         parts.group_by("state_code", "year", "age_width", maintain_order=True)
         .agg(pl.col("population").sum(), pl.col("row").min())
         .unique(["state_code", "year"], keep="first", maintain_order=True)
     )
-    return source.readings(
-        TEXTS("is.ages"), (AGE_SEX_POPULATIONS, parts), (PROJECTED_TOTALS, totals)
-    )
+    return [ages, source.read(PROJECTED_TOTALS, totals, content)]
 
 
 def _rows(sheet: Sheet, header: int, age_heading: str) -> pl.DataFrame | None:
@@ -83,23 +86,18 @@ def _blocks(sheet: Sheet, header: int, columns: dict[str, int]) -> pl.DataFrame:
     )
 
 
-def _cells(rows: pl.DataFrame, file: str) -> pl.DataFrame:
-    """A row for each cell of population, still as text. A null age is the total of all ages."""
-    rows = layout.parsed(rows, file, {"sex": layout.parse_sexes, "state_code": layout.parse_areas})
-    rows = layout.without_regions(rows)
-    is_total = folded(rows["age"]).eq_missing("total")
-    ages = layout.parsed(rows.filter(~is_total), file, {"age": layout.parse_first_ages})
-    return (
-        pl.concat([ages, rows.filter(is_total).with_columns(age=pl.lit(None, pl.Int64))])
-        .cast({"sex": pl.Categorical})  # Faster to group by.
-        .unpivot(index=_IDENTITY, variable_name="heading", value_name="population")
-        .with_columns(year=pl.col("heading").cast(pl.Int64))
+def _cells(draft: Draft) -> pl.DataFrame:
+    """A row for each cell of population. A null sex or age is the total of them all."""
+    draft = layout.of_states(draft)
+    for column in (c.SEX, c.AGE):
+        draft = layout.with_totals_as_null(draft, column)
+    cells = (
+        draft.texts.cast({"sex": pl.Categorical})  # Faster to group by.
+        .unpivot(index=_IDENTITY, variable_name="column", value_name="population")
+        .with_columns(year=pl.col("column").cast(pl.Int64))
     )
-
-
-def _gaps(parts: pl.DataFrame, file: str) -> list[Fault]:
-    tables = parts.partition_by("age_width")
-    return [fault for table in tables for fault in layout.gaps(table, file, ["sex", "age"])]
+    draft = layout.in_whole_people(replace(draft, texts=cells), "population")
+    return draft.parsed(c.POPULATION).texts
 
 
 def _wrong_totals(rows: pl.DataFrame, parts: pl.DataFrame, file: str) -> list[Fault]:
@@ -107,7 +105,7 @@ def _wrong_totals(rows: pl.DataFrame, parts: pl.DataFrame, file: str) -> list[Fa
     states = parts.filter(pl.col("state_code") != BRAZIL)
     states = states.with_columns(state_code=pl.lit(BRAZIL, pl.Int64))
     checks = (
-        ("projection.sum_of_sexes", pl.col("sex") == "both", parts, ["age"], _ROUNDING),
+        ("projection.sum_of_sexes", pl.col("sex").is_null(), parts, ["age"], _ROUNDING),
         ("projection.sum_of_ages", pl.col("age").is_null(), parts, ["sex"], _ROUNDING),
         (
             "projection.sum_of_states",
@@ -126,7 +124,13 @@ def _wrong_totals(rows: pl.DataFrame, parts: pl.DataFrame, file: str) -> list[Fa
         both = totals.join(sums, on=keys, nulls_equal=True, validate="m:1", maintain_order="left")
         wrong = both.filter((pl.col("population") - pl.col("added")).abs() > slack)
         faults += [
-            layout.fault_at(row, file, TEXTS.fault(name, added=row["added"]), "population")
+            TEXTS.fault(name, added=row["added"]).at(
+                file,
+                row["sheet"],
+                row=row["row"],
+                column=row["column"],
+                value=str(row["population"]),
+            )
             for row in wrong.head(layout.MAX_FAULTS).iter_rows(named=True)
         ]
     return faults

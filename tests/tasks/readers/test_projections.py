@@ -110,7 +110,11 @@ def test_other_tables_are_left_to_other_readers(text):
         (TITLE + STACKED.replace(";20;", ";90;"), "found “41”: men and women add up to 111"),
         (
             TITLE + STACKED.replace("1;Homens;35;SP;São Paulo;20;21\n", ""),
-            "São Paulo has none for sex male, age 1",
+            "no age 1 for SP 2030 male",
+        ),
+        (
+            TITLE + STACKED + "0;Homens;33;RJ;Rio;1;1\n1;Homens;33;RJ;Rio;1;1",
+            "Rio de Janeiro has none for sex female, age 0",
         ),
         (TITLE + STACKED.replace("3;SE;Sudeste", "0;BR;Brasil"), "no rows for RO, AC"),
         (TITLE + STACKED.replace("3;SE", "99;SE"), "found “99”"),
