@@ -62,9 +62,8 @@ FROM on_file('urban_rural_series') WHERE year < edition();
 CREATE OR REPLACE TEMP VIEW edition_size_classes AS
 FROM on_file('size_classes') QUALIFY precedence = max(precedence) OVER ();
 
--- The newest projection revision not later than the edition.
 CREATE OR REPLACE TEMP TABLE edition_revision AS
-SELECT max(revision) AS revision FROM known_revisions WHERE revision <= edition();
+SELECT revision_used(list(DISTINCT revision), edition()) AS revision FROM known_revisions;
 
 CREATE OR REPLACE TEMP MACRO of_revision(input_table) AS TABLE
 FROM on_file(input_table) WHERE revision IS NULL OR revision = (FROM edition_revision);

@@ -22,7 +22,7 @@ from povo.tasks.readers.cells import without_marks
 from povo.tasks.readers.gazetteer import STATE_UFS, Gazetteer
 from povo.tasks.readers.reading import Reading
 from povo.tasks.toolkit.lists import some
-from povo.tasks.toolkit.validate import ROWS_SHOWN, table_faults
+from povo.tasks.toolkit.validate import ROWS_SHOWN, row_faults, table_faults
 
 _MENTIONS = pl.Schema(
     {"row": pl.Int64(), "code": pl.Int64(), "name": pl.String(), "year": pl.Int64()}
@@ -89,10 +89,21 @@ def resolve(reading: Reading, known: pl.DataFrame) -> Reading:
             resolved = replace(resolved, rows=rows, notices=notices)
         elif name in _pending(resolved) and reading.table not in UNUSED_TABLES:
             faults += _unmatched(resolved, name, gazetteer)
-    # Two spellings of one municipality only now show as a duplicate.
-    if faults := faults or table_faults(*as_given(resolved), reading.file, reading.sheet):
+    # Two spellings of one municipality only now show as a duplicate, or as a change to itself.
+    if faults := faults or (
+        table_faults(*as_given(resolved), reading.file, reading.sheet) + same_ends(resolved)
+    ):
         raise DataError(faults)
     return resolved
+
+
+def same_ends(reading: Reading) -> list[Fault]:
+    """The boundary changes that lead from a municipality to itself."""
+    if "from_code" not in reading.rows:
+        return []
+    same = reading.rows.filter(pl.col("from_code") == pl.col("to_code"))
+    fault = TEXTS.fault("rows.same_ends").at(reading.file, reading.sheet)
+    return row_faults(same.select("row", value="to_code"), fault)
 
 
 def names_a_place(texts: pl.Series, beside: pl.DataFrame) -> pl.Series:

@@ -39,7 +39,7 @@ def reading_faults(reading: Reading, whole: bool = True) -> list[Fault]:
     if {"population", "urban", "rural"} <= set(rows.columns):
         found += _uneven_splits(rows)
     if reading.table is inputs.BOUNDARY_CHANGES:
-        found += _unclear_changes(rows)
+        found += _unsized_changes(rows) + places.same_ends(reading)
     return faults + [replace(fault, file=reading.file, sheet=reading.sheet) for fault in found]
 
 
@@ -113,19 +113,19 @@ def _missing(states: Iterable[int]) -> set[int]:
 
 
 def _uneven_splits(rows: pl.DataFrame) -> list[Fault]:
-    uneven = rows.filter(pl.col("urban") + pl.col("rural") != pl.col("population"))
-    sums = uneven.select("row", value=pl.format("{} + {} ≠ {}", "urban", "rural", "population"))
+    """Urban and rural people add up to the total, and one never comes without the other."""
+    urban, rural, total = pl.col("urban"), pl.col("rural"), pl.col("population")
+    uneven = rows.filter((urban + rural != total) | (urban.is_null() != rural.is_null()))
+    shown = (part.cast(pl.String).fill_null("?") for part in (urban, rural, total))
+    sums = uneven.select("row", value=pl.format("{} + {} ≠ {}", *shown))
     return row_faults(sums, TEXTS.fault("rows.uneven_split"))
 
 
-def _unclear_changes(rows: pl.DataFrame) -> list[Fault]:
+def _unsized_changes(rows: pl.DataFrame) -> list[Fault]:
+    """A boundary change says in one way how many people moved."""
     people, share = pl.col("population").is_not_null(), pl.col("share").is_not_null()
     unsized = (people == share) | (people & pl.col("census_year").is_null())
-    same = rows.filter(pl.col("from_code") == pl.col("to_code"))
-    return [
-        *row_faults(rows.filter(unsized).select("row"), TEXTS.fault("rows.unsized_change")),
-        *row_faults(same.select("row", value="to_code"), TEXTS.fault("rows.same_ends")),
-    ]
+    return row_faults(rows.filter(unsized).select("row"), TEXTS.fault("rows.unsized_change"))
 
 
 def _age_gaps(rows: pl.DataFrame) -> list[Fault]:

@@ -50,9 +50,7 @@ def input_files(folder: Path) -> dict[str, Path]:
     return {path.relative_to(folder).as_posix(): path for path in paths}
 
 
-def other_revisions(names: Iterable[str], edition: int | None) -> tuple[int, list[str]]:
-    """The edition's revision, and the workbooks of the others, as IBGE's own names tell them."""
+def named_revisions(names: Iterable[str]) -> dict[str, int]:
+    """The revision of each workbook of a projection that still has IBGE's own name."""
     matches = {name: _IBGES_PROJECTION.search(name) for name in names}
-    named = {name: int(match[1]) for name, match in matches.items() if match}
-    revision = max((year for year in named.values() if year <= (edition or 0)), default=0)
-    return revision, [name for name, year in named.items() if revision and year != revision]
+    return {name: int(match[1]) for name, match in matches.items() if match}

@@ -27,7 +27,7 @@ from povo.tasks.warehouse.data_folder import (
     default_folder,
     folder_or_sample,
     input_files,
-    other_revisions,
+    named_revisions,
 )
 from povo.tasks.warehouse.database import Warehouse
 from povo.tasks.warehouse.memory import code_digest
@@ -69,11 +69,13 @@ def ingest(
         markers = [name for name, path in paths.items() if path.name == SAMPLE_MARKER]
         sidecars = {name: file_hash(path) for name, path in paths.items() if is_sidecar(path)}
         files = {name: path for name, path in paths.items() if name not in (*markers, *sidecars)}
-        revision, others = other_revisions(files, edition)
+        named = named_revisions(files)
+        revision = sources.revision_used(warehouse.connection, named.values(), edition)
+        others = [name for name in named if revision and named[name] != revision]
         load = _load_files(
             warehouse.connection, {n: p for n, p in files.items() if n not in others}
         )
-        if others and not sources.has_revision(warehouse.connection, revision):
+        if revision and others and not sources.has_revision(warehouse.connection, revision):
             load, others = _load_files(warehouse.connection, files), []
         unread = {name: file_hash(files[name]) for name in others}
     return Inputs(
@@ -185,7 +187,7 @@ class _Load:
 def _readers_digest() -> str:
     """Changes with whatever decides a reading, so that a correction reads old files again."""
     readers = Path(__file__).parents[1] / "readers"
-    schemas = Path(inspect.getfile(Sidecar)).parent
+    schemas = Path(inspect.getfile(Sidecar)).parents[1]
     rules = [Path(inspect.getfile(module)) for module in (calendar, geography, validate)]
-    files = [*readers.rglob("*.py"), readers / "texts.toml", *schemas.glob("*.py"), *rules]
+    files = [*readers.rglob("*.py"), readers / "texts.toml", *schemas.rglob("*.py"), *rules]
     return code_digest(files)

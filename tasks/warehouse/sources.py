@@ -1,6 +1,6 @@
 """The warehouse's record of what it has read: each source once, known by its hash."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import KW_ONLY, dataclass
 from datetime import UTC, datetime
 
@@ -75,6 +75,14 @@ def set_current_files(
         [list(hashes), list(hashes.values()), [name in winners for name in hashes]],
     )
     connection.execute(loader.script("views/sources"))
+
+
+def revision_used(
+    connection: DuckDBPyConnection, revisions: Iterable[int], edition: int | None
+) -> int | None:
+    """Which of these revisions that edition would use, if any."""
+    query = "SELECT revision_used(?::BIGINT[], ?::BIGINT)"
+    return connection.execute(query, [list(revisions), edition]).fetchall()[0][0]
 
 
 def has_revision(connection: DuckDBPyConnection, revision: int) -> bool:

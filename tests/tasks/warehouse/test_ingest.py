@@ -123,6 +123,8 @@ def test_a_losing_file_still_gives_the_urban_split(edition):
             },
             f"2010 census.*lacks.*{NEW}",
         ),
+        ({"censuses": CENSUSES.replace("2500,2500", "2500,")}, r"row 2.*2500 \+ \? ≠ 5000"),
+        ({"changes": BY_SHARE + f"2012-01-01,Alfa/CE,{ALFA},,0.1\n"}, "row 2.*to differ"),
         ({"changes": BY_SHARE + f"2012-01-01,{NEW},{ALFA},,0.1\n"}, "row 2.*counts this origin"),
         ({"changes": BY_SHARE + f"2012-01-01,{ALFA},{NEW},,0.1\n"}, "row 2.*no file names"),
         ({"changes": BY_PEOPLE + f"2012-01-01,{GAMA},{ALFA},,2010,1801\n"}, r"row 2.*\(1800 in"),
