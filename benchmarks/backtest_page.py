@@ -5,7 +5,7 @@ from pathlib import Path
 import altair as alt
 import polars as pl
 
-from povo.demography.scoring import SIZE_CLASSES
+from povo.demography.scoring import SIZE_GROUPS
 from povo.tasks.toolkit.charts import BLUE, MUTED, RED, RULE
 
 _CHARTED = {"constant-share": MUTED, "official": RED, "indicators": BLUE}
@@ -37,7 +37,7 @@ def write_chart(folder: Path, path: Path) -> None:
         .mark_bar()
         .encode(
             alt.X("mean_error:Q", title="Percent of the count"),
-            alt.Y("group:N", title="People at the census before", sort=[*SIZE_CLASSES.values()]),
+            alt.Y("group:N", title="People at the census before", sort=[*SIZE_GROUPS.values()]),
             alt.YOffset("method:N", sort=list(_CHARTED)),
             alt.Color("method:N", scale=colours, legend=alt.Legend(title=None, orient="bottom")),
         )

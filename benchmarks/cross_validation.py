@@ -18,8 +18,8 @@ import polars as pl
 
 from povo.demography.maps.territory import locations
 from povo.demography.municipal import regression
-from povo.demography.municipal.indicators import model, terms
-from povo.demography.municipal.indicators.maps import on_census_map
+from povo.demography.municipal.methods.indicators import model, terms
+from povo.demography.municipal.methods.indicators.maps import on_census_map
 from povo.demography.scoring import error_scores
 from povo.tasks.estimate.censuses import restate_censuses
 from povo.tasks.warehouse.checks import validate_inputs

@@ -11,7 +11,7 @@ import polars as pl
 from povo.demography.aibi import aibi
 from povo.demography.geography import CODE
 from povo.demography.municipal import intervals
-from povo.demography.municipal.damped_trend import trend
+from povo.demography.municipal.methods.trend import trend
 from povo.demography.municipal.past_periods import PastPeriod, past_periods
 from povo.tasks.estimate.censuses import restate_censuses
 from povo.tasks.warehouse.checks import validate_inputs

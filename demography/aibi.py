@@ -19,6 +19,7 @@ import polars as pl
 from povo.demography.geography import CODE
 from povo.demography.shares import share_of
 
+# The papers set no limits. These are Povo's, set by judgement: none was fitted.
 # A parent that changed by less than this between the censuses gives no usable ratio.
 BARELY_CHANGED = 0.02
 # Its parts' shares then move at most this many times as fast as between the censuses.
@@ -27,6 +28,8 @@ FASTEST_PACE = 2.0
 BEND, FLOOR = 0.5, 0.25
 # Whole totals put the pace off by less than this, which is no limit to report.
 _TOLERANCE = 1e-4
+# A parent that changed by fewer people than this did not change: the rest is the floats' noise.
+_NO_CHANGE = 1e-6
 
 
 class Period(NamedTuple):
@@ -36,9 +39,13 @@ class Period(NamedTuple):
     later: int
 
     @property
+    def years(self) -> int:
+        return self.later - self.earlier
+
+    @property
     def elapsed(self) -> pl.Expr:
         """Time since the later census, in periods: −1 at the earlier census, 0 at the later."""
-        return (pl.col("year") - self.later) / (self.later - self.earlier)
+        return (pl.col("year") - self.later) / self.years
 
 
 def as_bases(counts: pl.DataFrame, period: Period, part: str = CODE) -> pl.DataFrame:
@@ -54,7 +61,8 @@ def as_bases(counts: pl.DataFrame, period: Period, part: str = CODE) -> pl.DataF
 def coefficients(bases: pl.DataFrame) -> pl.DataFrame:
     """`bases` with `a` and `b`, which are null where the parent did not change at all."""
     growth = pl.col("later") - pl.col("earlier")
-    a = pl.when(growth.sum().over("state_code").abs() > 1e-6).then(share_of(growth, "state_code"))
+    parent_changed = growth.sum().over("state_code").abs() > _NO_CHANGE
+    a = pl.when(parent_changed).then(share_of(growth, "state_code"))
     return bases.with_columns(
         a=a, b=pl.col("earlier") - a * pl.col("earlier").sum().over("state_code")
     )
@@ -64,7 +72,7 @@ def pace(bases: pl.DataFrame, totals: pl.DataFrame, period: Period) -> pl.DataFr
     """`totals` with `pace`, and `limit`: the rule that changed it from AiBi's own, if one did."""
     parents = bases.group_by("state_code").agg(p0=pl.col("earlier").sum(), p1=pl.col("later").sum())
     p, p0, p1, elapsed = pl.col("population"), pl.col("p0"), pl.col("p1"), period.elapsed
-    free = pl.when((p1 - p0).abs() > 1e-6).then((p - p1) / (p1 - p0) * p0 / p)
+    free = pl.when((p1 - p0).abs() > _NO_CHANGE).then((p - p1) / (p1 - p0) * p0 / p)
     capped = (
         pl.when((p1 / p0 - 1).abs() >= BARELY_CHANGED)
         .then("free")
@@ -106,8 +114,8 @@ def aibi(bases: pl.DataFrame, totals: pl.DataFrame, period: Period) -> pl.DataFr
     curve = s1 * (FLOOR + (BEND - FLOOR) * ((share / s1 - BEND) / (BEND - FLOOR)).exp())
     # The people that easing keeps come from the parent's other parts, in proportion.
     within = ("state_code", "year")
-    kept = (share * pl.col("eased")).sum().over(within)
-    others = share_of(share * ~pl.col("eased"), *within) * (1 - kept)
+    kept = pl.when("eased").then(share).otherwise(0).sum().over(within)
+    others = share_of(pl.when("eased").then(0).otherwise(share), *within) * (1 - kept)
     return (
         bases.sort(parts)
         .select(*parts, s0=share_of("earlier", "state_code"), s1=share_of("later", "state_code"))

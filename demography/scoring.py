@@ -6,8 +6,8 @@ from povo.demography import fpm
 from povo.demography.geography import CODE, region_of, state_of
 from povo.schemas.states import REGIONS
 
-# Each class by its smallest count, at the census before the one that is estimated.
-SIZE_CLASSES = {
+# Each group by its smallest count, at the census before the one that is estimated.
+SIZE_GROUPS = {
     0: "under 5,000",
     5_000: "5,000 to 9,999",
     10_000: "10,000 to 19,999",
@@ -21,9 +21,9 @@ _WORST = 10
 _ESTIMATE, _CENSUS = pl.col("estimate"), pl.col("census")
 
 
-def size_class(count: pl.Expr) -> pl.Expr:
-    """The position in `SIZE_CLASSES` of a count's class."""
-    return pl.sum_horizontal(count >= smallest for smallest in SIZE_CLASSES if smallest)
+def size_group(count: pl.Expr) -> pl.Expr:
+    """The position in `SIZE_GROUPS` of a count's group."""
+    return pl.sum_horizontal(count >= smallest for smallest in SIZE_GROUPS if smallest)
 
 
 def error_scores(error: pl.Expr) -> list[pl.Expr]:
@@ -52,7 +52,7 @@ def municipal_scores(estimates: pl.DataFrame) -> pl.DataFrame:
     groupings = {
         "all": (pl.lit(0), {0: "all"}),
         "region": (region_of(state_of()), REGIONS),
-        "size": (size_class(pl.col("size")), dict(enumerate(SIZE_CLASSES.values()))),
+        "size": (size_group(pl.col("size")), dict(enumerate(SIZE_GROUPS.values()))),
     }
     counted = estimates.filter(_CENSUS > 0).sort("method", CODE)
     return pl.concat(

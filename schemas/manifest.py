@@ -52,6 +52,9 @@ class Basis(BaseModel):
     release_files: list[str]
     # The files behind the states' totals.
     projection_files: list[str]
+    # The municipal method that ran: that of the settings, or the one that it fell back on.
+    # Null in a run that did not record it.
+    method: str | None = None
 
 
 class Manifest(BaseModel):

@@ -16,6 +16,12 @@ from povo.schemas.problems import DataError
 
 # Shares that add up to this or more leave nobody behind.
 WHOLE = 1 - 1e-9
+# Shares that add up to more than this give away more than there is.
+_TOO_MUCH = 2 - WHOLE
+# Three rounded thirds add up to this.
+_NEARLY_WHOLE = 0.999
+# Rounding to these decimals takes the floats' noise out of a share, and out of a sum of shares.
+_SHARE_DECIMALS, _SUM_DECIMALS = 12, 9
 
 
 def move(frame: pl.DataFrame, moves: pl.DataFrame, values: Sequence[str]) -> pl.DataFrame:
@@ -60,16 +66,16 @@ def as_moves(changes: pl.DataFrame, counts: pl.DataFrame, later: pl.DataFrame) -
     """
     days = [changes.clear()]
     for day in _days(changes):
-        day = day.with_columns(
+        sized = day.with_columns(
             _before=_origin_count(day, counts),
             _after=_origin_count(day, later),
             _gone=pl.col("population").sum().over("from_code", "census_year"),
-            _dissolved=~pl.col("from_code").is_in(later[CODE].implode())
-            & pl.col("census_year").is_in(later["year"].implode()),
         )
-        left = pl.when("_dissolved").then(0).otherwise("_after")
+        is_dissolved = ~pl.col("from_code").is_in(later[CODE].implode())
+        is_counted_later = pl.col("census_year").is_in(later["year"].implode())
+        left = pl.when(is_dissolved & is_counted_later).then(0).otherwise("_after")
         origin = pl.coalesce("_before", left + pl.col("_gone"))
-        day = day.with_columns(share=pl.coalesce("share", pl.col("population") / origin))
+        day = sized.with_columns(share=pl.coalesce("share", pl.col("population") / origin))
         _check(day, counts)
         days.append(day.select(changes.columns))
         counts = move(counts, day, ["population"])
@@ -91,15 +97,15 @@ def released_first(moves: pl.DataFrame, counts: pl.DataFrame) -> pl.DataFrame:
     """`moves` with the shares that take the same people of `counts` if `in_release` go first."""
     if moves["in_release"].n_unique() < 2:
         return moves
-    dated = people_moved(moves.rename({"in_release": "_in_release"}), counts).rename(
-        {"_in_release": "in_release"}
-    )
+    # The people are counted in the order of the dates alone, so `in_release` is hidden meanwhile.
+    by_date = people_moved(moves.rename({"in_release": "_in_release"}), counts)
+    dated = by_date.rename({"_in_release": "in_release"})
     days = []
     for day in _days(dated):
         origins = counts.select(from_code=CODE, _origin="population")
         # People whom a change that now comes later would have brought are not there to give.
         available = pl.max_horizontal("_origin", pl.col("people").sum().over("from_code"))
-        share = (pl.col("people") / available).round(12).fill_nan(pl.col("share"))
+        share = (pl.col("people") / available).round(_SHARE_DECIMALS).fill_nan(pl.col("share"))
         day = day.join(origins, on="from_code", how="left", validate="m:1")
         days.append(day.with_columns(share=share).select(moves.columns))
         counts = move(counts, days[-1], ["population"])
@@ -122,7 +128,8 @@ def successors(moves: pl.DataFrame) -> pl.DataFrame:
 def nearly_merged(moves: pl.DataFrame) -> pl.Series:
     """The origins that keep under a thousandth of their people, as rounded thirds leave them."""
     given = pl.col("share").sum().over("effective_date", "from_code")
-    return moves.filter(given.round(9).is_between(0.999, WHOLE, "left"))["from_code"]
+    is_nearly_all = given.round(_SUM_DECIMALS).is_between(_NEARLY_WHOLE, WHOLE, closed="left")
+    return moves.filter(is_nearly_all)["from_code"]
 
 
 def involved_by_state(moves: pl.DataFrame) -> pl.DataFrame:
@@ -144,13 +151,12 @@ def involved_by_state(moves: pl.DataFrame) -> pl.DataFrame:
 
 
 def _days(moves: pl.DataFrame) -> list[pl.DataFrame]:
+    """Each day's moves, in the order in which they are applied."""
     moves = moves.sort("effective_date", "from_code", "to_code")
-    groups = (
-        [moves.filter("in_release"), moves.filter(in_release=False)]
-        if "in_release" in moves
-        else [moves]
-    )
-    return [day for group in groups for day in group.partition_by("effective_date")]
+    if "in_release" not in moves:
+        return moves.partition_by("effective_date")
+    held, pending = moves.filter(in_release=True), moves.filter(in_release=False)
+    return held.partition_by("effective_date") + pending.partition_by("effective_date")
 
 
 def _origin_count(day: pl.DataFrame, counts: pl.DataFrame) -> pl.Series:
@@ -166,7 +172,7 @@ def _check(day: pl.DataFrame, counts: pl.DataFrame) -> None:
         .then(pl.lit("change.off_the_map"))
         .when(pl.col("share").is_null())
         .then(pl.lit("change.no_count"))
-        .when(pl.col("share").sum().over("from_code") > 2 - WHOLE)
+        .when(pl.col("share").sum().over("from_code") > _TOO_MUCH)
         .then(pl.lit("change.too_many"))
     )
     wrong = day.with_columns(cause=cause).drop_nulls("cause")

@@ -14,10 +14,13 @@ from povo.demography.geography import CODE, state_of
 from povo.demography.maps.boundaries import move
 from povo.demography.shares import state_sums
 
+# These limits are set by judgement; none was fitted.
 # A transfer of this part of either side stands out from the error of the estimates.
 _VISIBLE_SIZE = 0.01
 # A release seldom holds a transfer dated after its map, so that must fit this many times better.
 _LATE_PENALTY = 4
+# Gaps that add up to nothing are moves if at most this many states, or this part of all, have one.
+_FEW_STATES, _FEW_OF_STATES = 3, 0.5
 _ORDER = ["effective_date", "from_code", "to_code"]
 
 
@@ -25,6 +28,7 @@ class _Transfer(NamedTuple):
     origin: int
     to: int
     people: float
+    # How many times better the release must fit with it than without.
     penalty: float
 
 
@@ -71,12 +75,16 @@ def mark_in_release(
         for when, origin, to, share in day[*_ORDER, "share"].rows():
             people = share * before.get(origin, 0)
             if origin not in before or origin not in published:
+                # Held if the release has lost the origin, to a merger.
                 held = origin in before
             elif to not in published:
+                # A creation that the release lacks, unless a later change took the place away.
                 held = to in passed_on and when <= issued
             elif to not in before or _crossed(people, gaps[state_of(origin)], gaps[state_of(to)]):
+                # A creation that the release has, or a transfer that shows in its states' sums.
                 held = True
             else:
+                # A transfer is held for the moment. `_not_shown` then judges it by the figures.
                 shows = exact or people >= _VISIBLE_SIZE * min(before[origin], before[to])
                 held = shows or when <= issued
                 if shows or closed < when <= issued:
@@ -97,7 +105,8 @@ def crossings(release: pl.DataFrame, totals: pl.DataFrame) -> pl.DataFrame:
     """
     gaps = state_gaps(release, totals)
     differing = gaps.filter(pl.col("gap") != 0)
-    if differing["gap"].sum() == 0 and differing.height <= max(3, gaps.height / 2):
+    are_few = differing.height <= max(_FEW_STATES, _FEW_OF_STATES * gaps.height)
+    if are_few and differing["gap"].sum() == 0:
         return differing
     return differing.filter(pl.col("gap").is_in((-pl.col("gap")).implode()))
 

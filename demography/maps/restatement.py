@@ -36,9 +36,7 @@ def on_one_map(census_counts: pl.DataFrame, changes: pl.DataFrame) -> OneMap:
     without_origin = counts.select(CODE, "year")
     for given in census_counts.sort("boundary_year", CODE, "year").partition_by("boundary_year"):
         contained = _is_contained(changes, counts, given)
-        counted_before = state_of("from_code").is_in(
-            counts.select(state_of()).to_series().implode()
-        )
+        counted_before = state_of("from_code").is_in(state_of(counts[CODE]).implode())
         moves = as_moves(changes.filter(contained & counted_before), counts, given)
         counts, unexplained = _restate(move(counts, moves, _COUNTS), given)
         changes = changes.filter(~contained)
@@ -78,19 +76,24 @@ def _unchanged(counts: pl.DataFrame, given: pl.DataFrame) -> list[int]:
 def _restate(counts: pl.DataFrame, given: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The counts on `given`'s map, and the rows that had to be carried back with no origin."""
     counts = counts.with_columns(state_of(), urban_share=pl.col("urban") / pl.col("population"))
+    # States that this map leaves out stay as they are. In its own, other censuses follow it.
     elsewhere = counts.join(given, on="state_code", how="anti")
     following = counts.join(given, on="state_code", how="semi").join(
         given, on=["state_code", "year"], how="anti"
     )
     bridge = _bridge(counts, given)
+    ratio = (pl.col("new") / pl.col("old")).fill_nan(1).fill_null(1)
     followed = following.join(bridge, on=[CODE, "state_code"], validate="m:1").with_columns(
-        old_population="population",
-        population=pl.col("population") * (pl.col("new") / pl.col("old")).fill_nan(1).fill_null(1),
+        old_population="population", population=pl.col("population") * ratio
     )
     newcomers = _carry_back(bridge.join(counts, on=CODE, how="anti"), followed)
-    restated = given.join(
-        counts.select(CODE, "year", "urban_share"), on=[CODE, "year"], how="left", validate="1:1"
-    ).with_columns(urban_share=pl.coalesce(pl.col("urban") / pl.col("population"), "urban_share"))
+
+    # A restated count with no urban figure keeps the share that it had on the old map.
+    old_shares = counts.select(CODE, "year", "urban_share")
+    restated = given.join(old_shares, on=[CODE, "year"], how="left", validate="1:1").with_columns(
+        urban_share=pl.coalesce(pl.col("urban") / pl.col("population"), "urban_share")
+    )
+
     parts = (elsewhere, restated, _make_room(followed, newcomers), newcomers)
     merged = pl.concat(part.select(CODE, "year", "population", "urban_share") for part in parts)
     urban = (pl.col("population") * pl.col("urban_share")).fill_nan(None)

@@ -9,13 +9,17 @@ from povo.demography.geography import CODE, municipality_of, state_of
 
 # In square kilometres. IBGE's redrawing of a river or a coast changes an area by less.
 AREA_CHANGE = 0.01
+# Rounding to these decimals keeps the floats' noise from deciding at exactly that limit.
+_AREA_DECIMALS = 6
 
 
 def area_changed(areas: pl.DataFrame, year: int) -> pl.DataFrame:
     """`area_changed` for the places of `year`, in the states whose areas the year before has."""
     before = areas.filter(year=year - 1).select(CODE, state_of(), before="area")
     now = areas.filter(year=year).with_columns(state_of()).join(before, "state_code", "semi")
-    changed = ((pl.col("area") - pl.col("before")).abs().round(6) > AREA_CHANGE).fill_null(True)
+    change = (pl.col("area") - pl.col("before")).abs().round(_AREA_DECIMALS)
+    # A place that had no area the year before is new.
+    changed = (change > AREA_CHANGE).fill_null(True)
     return now.join(before, CODE, "left", validate="1:1").select(CODE, area_changed=changed)
 
 
@@ -70,7 +74,7 @@ def district_changes(register: pl.DataFrame, counted: pl.DataFrame, census: int)
         for change, rows, others in (("new", after, before), ("extinct", before, after)):
             lone = rows.join(others, "state", "semi").join(others, "district_code", "anti")
             year = pl.lit(after["year"][0], pl.Int64)
-            found.append(lone.select(*columns[:2], year=year, change=pl.lit(change)))
+            found.append(lone.with_columns(year=year).select(*columns, change=pl.lit(change)))
     changes = pl.concat(found).filter(pl.col("year") >= census)
     return changes.sort("year", maintain_order=True).unique(
         ["district_code", "change"], keep="first"

@@ -18,7 +18,7 @@ ODDS_MULTIPLIERS = {
     0: 0.6075, 14_001: 0.57276, 25_001: 0.94059, 45_001: 0.84207, 84_001: 0.9981,
     150_001: 1.13786, 274_001: 0.96449, 480_001: 1.18077, 1_000_001: 1.35235,
 }  # fmt: skip
-# For an operator's table of classes that gives none.
+# The w of `own_classes`, for a table that gives none. It too was fitted to the release of 2024.
 CLASS_WEIGHT = 0.38
 
 
@@ -43,11 +43,12 @@ def size_class(
     share, and is adjusted uniformly.
     """
     count = pl.col("population")
-    m = pl.lit(pl.Series([*multipliers.values()])).gather(
-        _class_of(count, pl.Series([*multipliers]))
-    )
+    smallest, by_class = pl.Series([*multipliers]), pl.Series([*multipliers.values()])
+    multiplier = pl.lit(by_class).gather(_class_of(count, smallest))
     r = (pl.col("total") / count.sum().over("state_code", "year") - 1).clip(0, 1)
-    raised = _with_total(counts, totals).with_columns(count * (1 + r * m / (1 - r + r * m)))
+    # The rate whose odds are those of r, times the multiplier.
+    own_r = r * multiplier / (1 - r + r * multiplier)
+    raised = _with_total(counts, totals).with_columns(count * (1 + own_r))
     return uniform(raised.drop("total"), totals)
 
 
@@ -60,9 +61,9 @@ def own_classes(counts: pl.DataFrame, totals: pl.DataFrame, classes: pl.DataFram
     Both censuses are classed by the later. A state counted above its total has no undercount
     to share, and is adjusted uniformly.
     """
-    classes = classes.sort("min_population")
+    # Written as a pattern, the name allows for a table without that column.
     weight = pl.coalesce(pl.col("^class_weight$"), pl.lit(CLASS_WEIGHT))
-    classes = classes.with_columns(w=weight)
+    classes = classes.sort("min_population").with_columns(w=weight)
     size = pl.col("population").get(pl.col("year").arg_max()).over(CODE)
     index = _class_of(size, classes["min_population"])
     of_class = pl.lit(classes["undercount"]).gather(index)
@@ -77,6 +78,7 @@ def own_classes(counts: pl.DataFrame, totals: pl.DataFrame, classes: pl.DataFram
 
 
 def _class_of(size: pl.Expr, smallest: pl.Series) -> pl.Expr:
+    """The position of the last class whose `smallest` count is reached, or else the first."""
     return (pl.lit(smallest).search_sorted(size, "right").cast(pl.Int64) - 1).clip(0)
 
 

@@ -9,8 +9,10 @@ from povo.demography.aibi import Period, aibi, pace
 from povo.demography.geography import CODE, state_of
 from povo.demography.shares import share_of, state_sums
 
-# Below this pace the state has grown too little for a release to show a slope.
+# Below this pace the state has grown too little for a release to show a slope. Set by judgement.
 LEAST_PACE = 0.1
+# A line that would multiply or divide the earlier census by more than this shows a moved boundary.
+FURTHEST_CENSUS = 2
 
 
 def calibrate(
@@ -29,10 +31,19 @@ def calibrate(
     year = release["year"][0]
     totals = totals.filter(pl.col("year").is_between(period.later, year))
     expected = aibi(bases, totals, period).filter(year=year).select(CODE, expected="population")
-    s0, s1, level, slope, at = map(pl.col, ("s0", "s1", "level", "slope", "pace"))
-    through_both = (level - s1) / at
-    plausible = (s1 - through_both).is_between(s0 / 2, s0 * 2)
+    # All in shares of the state: the two censuses', the release's, and the change between censuses.
+    s0, s1, level, slope = pl.col("s0"), pl.col("s1"), pl.col("level"), pl.col("slope")
+    release_pace = pl.col("pace")
+
+    through_both = (level - s1) / release_pace
+    is_plausible = (s1 - through_both).is_between(s0 / FURTHEST_CENSUS, s0 * FURTHEST_CENSUS)
+    shows_slope = census_is_exact & (release_pace >= LEAST_PACE) & is_plausible
     scale = pl.when(pl.col("expected") > 0).then(level / share_of("expected", "state_code"))
+    scaled = (s1 - s0) * scale.fill_null(0)
+
+    # The line has the release's level at its pace, the later census at 0 and the earlier at −1.
+    later_share = (level - release_pace * slope).clip(0)
+    earlier_share = (level - (release_pace + 1) * slope).clip(0)
     return (
         bases.join(expected, on=CODE, validate="1:1")
         .join(release.select(CODE, "population"), on=CODE, how="left", validate="1:1")
@@ -43,16 +54,12 @@ def calibrate(
             s1=share_of("later", "state_code"),
             level=share_of(pl.coalesce("population", "expected"), "state_code"),
         )
-        .with_columns(
-            slope=pl.when(census_is_exact & (at >= LEAST_PACE) & plausible)
-            .then(through_both)
-            .otherwise((s1 - s0) * scale.fill_null(0))
-        )
+        .with_columns(slope=pl.when(shows_slope).then(through_both).otherwise(scaled))
         # Shares add up to one in every year only if their slopes add up to nothing.
         .with_columns(slope=slope - level * slope.sum().over("state_code"))
         .with_columns(
-            earlier=(level - (at + 1) * slope).clip(0) * pl.col("earlier").sum().over("state_code"),
-            later=(level - at * slope).clip(0) * pl.col("later").sum().over("state_code"),
+            earlier=earlier_share * pl.col("earlier").sum().over("state_code"),
+            later=later_share * pl.col("later").sum().over("state_code"),
         )
         .select(bases.columns)
     )

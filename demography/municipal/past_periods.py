@@ -1,4 +1,4 @@
-"""What earlier censuses can teach: periods whose outcome is known, and each place's past trend.
+"""What earlier censuses can teach: periods whose outcome is known, and each place's past growth.
 
 `bases` has a row per municipality, with `state_code` and the counts `earlier` and `later`.
 """
@@ -50,13 +50,13 @@ def past_periods(counts: pl.DataFrame, ahead: int = 1) -> list[PastPeriod]:
     return [past_period for past_period in found if past_period.bases.height]
 
 
-def past_trend(period: Period) -> pl.Expr:
+def past_growth(period: Period) -> pl.Expr:
     """Yearly growth between the base censuses, less that of the state's median municipality."""
     growth = (pl.col("later").clip(1) / pl.col("earlier").clip(1)).log()
-    return (growth - growth.median().over("state_code")) / (period.later - period.earlier)
+    return (growth - growth.median().over("state_code")) / period.years
 
 
 def volatility(period: Period) -> pl.Expr:
-    """How far trends have strayed: the mean of the place's own distance and its state's mean."""
-    distance = past_trend(period).abs()
+    """How far growth has strayed: the mean of the place's own distance and its state's mean."""
+    distance = past_growth(period).abs()
     return (distance + distance.mean().over("state_code")) / 2 + _LEAST_VOLATILITY

@@ -11,6 +11,9 @@ import polars as pl
 from povo.demography.geography import CODE, state_of
 from povo.demography.maps.boundaries import move
 
+# A revision of this many people either way is rounding.
+_ROUNDING = 1
+
 
 def with_previous(estimates: pl.DataFrame, releases: pl.DataFrame, year: int) -> pl.DataFrame:
     """That year's rows. The year before is the official release in the states that it covers."""
@@ -51,8 +54,7 @@ def parts_of_change(
             .then(pl.col("moved").round().cast(pl.Int64) - previous)
             .fill_null(0)
         )
-        # One person either way is rounding.
-        .with_columns(from_revision=pl.when(revision.abs() > 1).then(revision).otherwise(0))
+        .with_columns(from_revision=pl.when(revision.abs() > _ROUNDING).then(revision).otherwise(0))
         .with_columns(
             from_trend=pl.col("population")
             - previous

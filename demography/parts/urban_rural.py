@@ -9,8 +9,8 @@ import numpy as np
 import polars as pl
 
 from povo.demography.aibi import Period, aibi
+from povo.demography.damping import damped
 from povo.demography.geography import CODE, state_of
-from povo.demography.municipal.damped_trend import damped
 from povo.demography.shares import state_sums
 
 # The part of the state's pace that carries on, and what is left of it after each year. Both were

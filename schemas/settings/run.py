@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, Field
 from povo.schemas import TEXTS
 from povo.schemas.problems import UsageError
 from povo.schemas.settings.form import FORM, labelled
+from povo.schemas.settings.municipal import Adjustment, Method
 from povo.schemas.states import STATE_CODES
 from povo.schemas.text.language import Language
 
@@ -17,8 +18,6 @@ DEFAULT_DATA = Path("data")
 LANGUAGE_VARIABLE = "POVO_LANGUAGE"
 
 StateMethod = Literal["auto", "components", "published", "aibi"]
-Adjustment = Literal["auto", "none", "uniform", "size-class", "calibrated"]
-Method = Literal["aibi", "aibi-grouped", "trend", "indicators"]
 UrbanRural = Literal["trend", "un", "aibi", "ceiling", "constant"]
 AgeGroups = Literal["auto", "five-year", "single", "none"]
 DistrictMethod = Literal["by-situation", "share-of-total"]

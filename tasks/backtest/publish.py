@@ -6,8 +6,8 @@ from pathlib import Path
 
 import polars as pl
 
-from povo.demography.municipal.indicators.terms import term_name
-from povo.demography.scoring import SIZE_CLASSES
+from povo.demography.municipal.methods.indicators.terms import term_name
+from povo.demography.scoring import SIZE_GROUPS
 from povo.schemas.states import REGIONS
 from povo.schemas.tables import backtest
 from povo.schemas.text.language import Text, verbatim
@@ -84,11 +84,11 @@ def _summary(scores: Scores) -> dict[str, tuple[str, pl.DataFrame]]:
 
 
 def _size_labels() -> dict[str, str]:
-    """Each size class as the table `scores` names it, and in the language spoken."""
-    _, *bounds = SIZE_CLASSES
+    """Each size group as the table `scores` names it, and in the language spoken."""
+    _, *bounds = SIZE_GROUPS
     labels = [
         TEXTS("size.smallest", below=bounds[0]),
         *(TEXTS("size.between", least=least, most=above - 1) for least, above in pairwise(bounds)),
         TEXTS("size.largest", least=bounds[-1]),
     ]
-    return dict(zip(SIZE_CLASSES.values(), map(str, labels), strict=True))
+    return dict(zip(SIZE_GROUPS.values(), map(str, labels), strict=True))

@@ -6,6 +6,7 @@ from typing import get_args
 import polars as pl
 
 from povo.demography.geography import CODE, municipality_of, state_of
+from povo.demography.municipal.bases import Bases
 from povo.demography.parts.districts import by_situation, share_of_total
 from povo.demography.rounding import split_urban
 from povo.demography.scoring import error_scores, municipal_scores
@@ -18,7 +19,6 @@ from povo.tasks.backtest import TEXTS
 from povo.tasks.backtest.ages import scored_ages
 from povo.tasks.backtest.municipalities import MethodEstimates
 from povo.tasks.backtest.target import Target
-from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.urban_rural import split_urban_rural
 from povo.tasks.toolkit.lists import some_places
 from povo.tasks.toolkit.step import step
@@ -42,14 +42,12 @@ def score_methods(edition: Edition, bases: Bases, made: MethodEstimates, target:
     census = census.filter(state_of().is_in(bases.totals["state_code"].implode()))
     estimates = made.estimates.join(census, on=CODE, validate="m:1")
     splits = _splits(edition, made).join(census, on=CODE, validate="m:1")
-    weights = made.by_method["indicators"].weights
-    assert weights is not None
     tables = {
         backtest.BACKTEST_ESTIMATES: estimates,
         backtest.URBAN_RURAL_SCORES: _urban_rural_scores(splits),
         backtest.DISTRICT_SCORES: _district_scores(edition, splits, target),
-        backtest.AGE_SCORES: scored_ages(edition, made.by_method["aibi"], target),
-        backtest.INDICATOR_WEIGHTS: weights,
+        backtest.AGE_SCORES: scored_ages(edition, made.default, target),
+        backtest.INDICATOR_WEIGHTS: made.weights,
         backtest.BACKTEST_SCORES: municipal_scores(estimates),
     }
     notices = [*bases.notices, *edition.notices, *made.notices]
@@ -61,9 +59,9 @@ def score_methods(edition: Edition, bases: Bases, made: MethodEstimates, target:
 
 
 def _splits(edition: Edition, made: MethodEstimates) -> pl.DataFrame:
-    """Each urban/rural method's `urban_share` in the target's year, on AiBi's estimates."""
+    """Each urban/rural method's `urban_share` in the target's year, on the default estimates."""
     return pl.concat(
-        split_urban_rural.fn(edition, made.by_method["aibi"], RunSettings(urban_rural=method))
+        split_urban_rural.fn(edition, made.default, RunSettings(urban_rural=method))
         .populations.filter(year=edition.year)
         .select(
             CODE,

@@ -6,11 +6,11 @@ import polars as pl
 
 from povo.demography.aibi import as_bases
 from povo.demography.geography import CODE, state_of
+from povo.demography.municipal.bases import Bases
 from povo.demography.shares import state_sums
 from povo.demography.states.series import every_year
 from povo.schemas.problems import DataError
 from povo.tasks.backtest import TEXTS
-from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.censuses import Censuses
 from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.step import step

@@ -1,7 +1,7 @@
 """Adjust the base censuses to the states, and calibrate them on an earlier release."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import polars as pl
 
@@ -11,13 +11,14 @@ from povo.demography.geography import CODE, state_of
 from povo.demography.maps.boundaries import move, released_first
 from povo.demography.maps.held_changes import crossings, held_changes
 from povo.demography.municipal import adjustment
+from povo.demography.municipal.bases import Bases
 from povo.demography.municipal.calibration import calibrate
 from povo.demography.rounding import whole_states
 from povo.demography.shares import state_sums
 from povo.demography.states.series import carried_forward
 from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError
-from povo.schemas.settings.run import Adjustment
+from povo.schemas.settings.municipal import Adjustment
 from povo.schemas.text.language import Text
 from povo.tasks.estimate import TEXTS
 from povo.tasks.estimate.censuses import Censuses
@@ -27,28 +28,6 @@ from povo.tasks.toolkit.step import step
 
 # A release is of a revision if their totals are this close. Courts' figures blur an exact match.
 _SAME_REVISION = 0.0005
-
-
-@dataclass(frozen=True, kw_only=True)
-class Bases:
-    """What the municipal trends start from, all on one map: the release's, if there is one."""
-
-    period: Period
-    adjustment: Adjustment
-    # How the counts themselves were adjusted. It differs only under `calibrated`.
-    census_adjustment: Adjustment
-    # Every census: municipality_code, state_code, year, population, urban.
-    counts: pl.DataFrame
-    # A row per municipality, with `earlier` and `later`: the adjusted censuses, and the
-    # points that the line goes through.
-    adjusted: pl.DataFrame
-    line: pl.DataFrame
-    # The states' totals on this map.
-    totals: pl.DataFrame
-    # The boundary changes after the censuses' map. Those not `in_release` are still to be applied.
-    moves: pl.DataFrame
-    release: pl.DataFrame | None
-    notices: tuple[Text, ...]
 
 
 @step(TEXTS("step.bases"))

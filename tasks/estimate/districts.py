@@ -6,12 +6,12 @@ import polars as pl
 
 from povo.demography.geography import CODE, municipality_of, state_of
 from povo.demography.maps.boundaries import successors
+from povo.demography.municipal.bases import Bases
 from povo.demography.parts import districts
 from povo.schemas.edition import Edition
 from povo.schemas.settings.run import DistrictMethod
 from povo.schemas.text.language import Text
 from povo.tasks.estimate import TEXTS
-from povo.tasks.estimate.bases import Bases
 from povo.tasks.estimate.states.totals import States
 from povo.tasks.estimate.urban_rural import Split
 from povo.tasks.toolkit.lists import some_places, ufs

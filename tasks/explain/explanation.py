@@ -9,6 +9,8 @@ import polars as pl
 from povo.demography.aibi import Period
 from povo.demography.calendar import headline_year
 from povo.demography.geography import CODE, place_label, state_of
+from povo.demography.municipal.method import MunicipalMethod
+from povo.demography.municipal.methods import METHODS
 from povo.demography.municipal.retrace.estimate import retrace
 from povo.demography.municipal.retrace.record import Record
 from povo.demography.municipal.retrace.worksheet import RATIO, Line
@@ -49,8 +51,17 @@ def explanation(run: StoredRun, place: str, year: int | None, language: Language
         **{table.name: run.read(table) for table in _WORKINGS},
     )
     writer = _Writer(run, TEXTS.wording(language), dict(places[CODE, "municipality_name"].rows()))
-    steps = [text for line in retrace(record, row[CODE], year).lines for text in writer.write(line)]
+    sheet = retrace(record, _method_that_ran(run), row[CODE], year)
+    steps = [text for line in sheet.lines for text in writer.write(line)]
     return [*writer.opening(row), *steps, *writer.closing(row)]
+
+
+def _method_that_ran(run: StoredRun) -> MunicipalMethod:
+    """A run that recorded only the method asked for is left to that method's explanation."""
+    name = run.manifest.basis.method or run.manifest.settings["method"]
+    if name not in METHODS:
+        raise UsageError(TEXTS("refusal.method", method=name))
+    return METHODS[name]
 
 
 def place_code(run: StoredRun, place: str) -> int:

@@ -4,17 +4,14 @@ import polars as pl
 
 from povo.demography.aibi import as_bases
 from povo.demography.geography import CODE, state_of
-from povo.demography.municipal.damped_trend import PARTS, rates
-from povo.demography.municipal.trends import with_release
-from povo.schemas.settings.run import Method
-from povo.tasks.estimate.bases import Bases
+from povo.demography.municipal.bases import Bases
+from povo.demography.municipal.lines import with_release
+from povo.schemas.tables.outputs import FITTED_TRENDS
 from povo.tasks.estimate.censuses import Censuses
 
 
-def fitted_trends(
-    censuses: Censuses, bases: Bases, line: pl.DataFrame, method: Method
-) -> pl.DataFrame:
-    """The rows of the table `fitted_trends`. `line` is the bases' own, or the grouped one."""
+def fitted_trends(censuses: Censuses, bases: Bases, workings: pl.DataFrame | None) -> pl.DataFrame:
+    """The rows of the table `fitted_trends`. `workings` has the method's own columns."""
     steps = {
         "restated": as_bases(censuses.counts, bases.period),
         "count": as_bases(bases.counts, bases.period),
@@ -25,11 +22,10 @@ def fitted_trends(
         rows.select(CODE, pl.col("earlier", "later").name.suffix(f"_{step}"))
         for step, rows in steps.items()
     ]
-    grouped = line.select(CODE, earlier_grouped="earlier")
-    regrouped = grouped.join(
-        bases.line, left_on=grouped.columns, right_on=[CODE, "earlier"], how="anti"
+    if workings is not None:
+        figures.append(workings)
+    fitted = with_release(pl.concat(figures, how="align_full"), bases.release)
+    # The other methods' columns stay empty.
+    return pl.concat(
+        [FITTED_TRENDS.empty(), fitted.with_columns(state_of())], how="diagonal_relaxed"
     )
-    adjusted = bases.adjusted if method in ("trend", "indicators") else bases.adjusted.clear()
-    parts = rates(adjusted, bases.period).select(CODE, *PARTS)
-    fitted = pl.concat([*figures, regrouped, parts], how="align_full")
-    return with_release(fitted, bases.release).with_columns(state_of())

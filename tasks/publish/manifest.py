@@ -70,6 +70,7 @@ def _basis(run: Run) -> Basis:
         earlier_census=run.bases.period.earlier,
         later_census=run.bases.period.later,
         revision=edition.revision,
+        method=run.estimates.method,
         census_adjustment=run.bases.census_adjustment,
         release_year=None if release is None else release["year"][0],
         release_files=[] if release is None else sorted(release["file"].unique()),

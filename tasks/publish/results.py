@@ -7,6 +7,8 @@ import polars as pl
 from povo.demography.calendar import headline_year
 from povo.demography.geography import CODE, region_of
 from povo.demography.maps.boundaries import involved_by_state, people_moved
+from povo.demography.municipal.bases import Bases
+from povo.demography.municipal.methods import METHODS
 from povo.demography.municipal.yearly_change import parts_of_change
 from povo.demography.states.crossings import migration_fitted
 from povo.schemas.edition import Edition
@@ -20,7 +22,7 @@ from povo.schemas.tables.table import Tables
 from povo.schemas.tables.territory import DISTRICT_CHANGES, PLACES
 from povo.schemas.text.language import Text
 from povo.tasks.estimate.ages import Ages
-from povo.tasks.estimate.bases import Bases, moves_since_release
+from povo.tasks.estimate.bases import moves_since_release
 from povo.tasks.estimate.censuses import Censuses
 from povo.tasks.estimate.districts import Districts
 from povo.tasks.estimate.municipalities import Estimates
@@ -151,18 +153,15 @@ def _against_last_year(run: Run, municipalities: pl.DataFrame) -> Tables:
 def _workings(run: Run, municipalities: pl.DataFrame) -> Tables:
     """The tables that show how the populations came about."""
     edition, period, scenario = run.edition, run.censuses.period, run.states.scenario
-    weights = run.estimates.weights
     moves = people_moved(run.bases.moves, run.censuses.counts.filter(year=period.later))
     limited = pl.concat([run.states.limits, run.estimates.limits, run.split.limits], how="diagonal")
     estimated = municipalities.filter(pl.col("year").is_in(run.states.years))
     return {
         outputs.BASE_COUNTS: edition.census_counts.filter(pl.col("year").is_in(period)),
         outputs.TRENDS: run.estimates.trends,
-        outputs.FITTED_TRENDS: fitted_trends(
-            run.censuses, run.bases, run.estimates.line, run.settings.method
-        ),
+        outputs.FITTED_TRENDS: fitted_trends(run.censuses, run.bases, run.estimates.workings),
         outputs.FITTED_TOTALS: run.bases.totals,
-        INDICATOR_WEIGHTS: INDICATOR_WEIGHTS.empty() if weights is None else weights,
+        INDICATOR_WEIGHTS: run.estimates.weights,
         outputs.LIMITS: limited.filter(pl.col("year").is_in(run.states.years))
         .group_by(outputs.LIMITS.key_names)
         .agg(first_year=pl.col("year").min()),
@@ -196,7 +195,8 @@ def _method_notices(run: Run) -> list[Text]:
     """AiBi was made for a few years after a census."""
     years = run.states.years
     is_far = years[0] < run.bases.period.later or years[-1] > run.edition.year + _AIBI_YEARS
-    return [TEXTS("trend_is_better")] if is_far and run.settings.method.startswith("aibi") else []
+    is_short_term = METHODS[run.estimates.method].is_short_term
+    return [TEXTS("trend_is_better")] if is_far and is_short_term else []
 
 
 def _shift_notices(run: Run) -> list[Text]:

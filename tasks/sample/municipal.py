@@ -123,12 +123,12 @@ def official_estimates(country: Country, counts: pl.DataFrame) -> pl.DataFrame:
     def release(year: int) -> pl.DataFrame:
         first, last = [census for census in CENSUSES if census < year][-2:]
         earlier, later = (counts.filter(year=y)["population"].to_numpy() for y in (first, last))
-        trend = later * (later / earlier) ** (0.8 * (year - last) / (last - first))
+        carried_on = later * (later / earlier) ** (0.8 * (year - last) / (last - first))
         rows = country.frame(
             municipality_name=country.names,
             state_code=country.states,
             year=year,
-            population=_on_own_map(country, trend, year),
+            population=_on_own_map(country, carried_on, year),
         ).with_columns(total=pl.col("state_code").replace_strict(country.state_totals(year)))
         return apportion(rows, "population", "total", ["state_code"], ["municipality_code"])
 

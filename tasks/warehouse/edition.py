@@ -4,6 +4,7 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from povo.demography.geography import CODE
+from povo.demography.municipal.methods import METHODS
 from povo.schemas.edition import Edition
 from povo.schemas.settings.run import RunSettings
 from povo.schemas.tables import inputs, projection
@@ -47,7 +48,7 @@ def load_edition(ingested: Inputs, year: int, settings: RunSettings | None = Non
         notices.append(TEXTS("unknown_files", files=", ".join(unknown)))
     names = _rows(connection, "edition_names")
     origins = connection.table("current_sources").select("file_order", "file", "released").pl()
-    by_indicators = settings is None or settings.method == "indicators"
+    by_indicators = settings is None or METHODS[settings.method].reads_indicators
     with_ages = by_indicators or (settings is not None and settings.ages != "none")
     ages = _rows(connection, "edition_municipal_ages", wanted=with_ages)
     wanted = {"indicators": by_indicators or ages.height > 0, "dwellings": settings is None}

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from povo.demography.aibi import Period, aibi, coefficients, limits
-from povo.demography.municipal.grouping import grouped_bases
+from povo.demography.municipal.methods.aibi_grouped import grouped_bases
 
 PERIOD = Period(2000, 2010)
 

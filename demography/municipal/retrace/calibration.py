@@ -4,9 +4,9 @@ import polars as pl
 
 from povo.demography.aibi import aibi, pace
 from povo.demography.geography import CODE
-from povo.demography.municipal.calibration import LEAST_PACE
+from povo.demography.municipal.calibration import FURTHEST_CENSUS, LEAST_PACE
 from povo.demography.municipal.retrace.record import Pair, Record
-from povo.demography.municipal.retrace.worksheet import RATIO, Figure, Worksheet
+from povo.demography.municipal.retrace.worksheet import PEOPLE, RATIO, Figure, Worksheet
 
 
 def calibrated(sheet: Worksheet, record: Record, code: int, adjusted: Pair, year: int) -> Pair:
@@ -24,7 +24,8 @@ def calibrated(sheet: Worksheet, record: Record, code: int, adjusted: Pair, year
     p0, p1 = (Figure.of(float(state[census].sum())) for census in Pair._fields)
     through_both = Pair(later - (level - later) * (p1 - p0) / (total - p1), later)
     at = pace(state, record.fitted_totals, record.period).filter(year=year)["pace"].item()
-    is_plausible = earlier.value / 2 <= through_both.earlier.value <= earlier.value * 2
+    lowest, highest = earlier.value / FURTHEST_CENSUS, earlier.value * FURTHEST_CENSUS
+    is_plausible = lowest <= through_both.earlier.value <= highest
     if record.census_adjustment == "uniform" and at >= LEAST_PACE and is_plausible:
         sheet.note("calibration.through_both")
         sums = through_both
@@ -75,6 +76,6 @@ def _level(
 
 def _balanced(sheet: Worksheet, sum_: Figure, base: float, year: int) -> Figure:
     """Each line is moved on its own, and then all are tilted so that they add up to the state."""
-    if round(base - sum_.value, 2):
+    if round(base - sum_.value, PEOPLE):
         sum_ += sheet.given("calibration.balance", base - sum_.value, year=year)
     return sheet.work("calibration.base", sum_, year=year)

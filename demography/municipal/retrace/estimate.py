@@ -5,68 +5,68 @@ import math
 import polars as pl
 
 from povo.demography.geography import CODE, state_of
-from povo.demography.municipal.indicators.terms import term_name
-from povo.demography.municipal.retrace import censuses, line
+from povo.demography.municipal.method import MunicipalMethod
+from povo.demography.municipal.retrace import censuses
 from povo.demography.municipal.retrace.boundaries import Lineage
-from povo.demography.municipal.retrace.calibration import calibrated
 from povo.demography.municipal.retrace.record import Record
-from povo.demography.municipal.retrace.trend import along_trend
 from povo.demography.municipal.retrace.worksheet import ONE, RATIO, Figure, Worksheet
 from povo.demography.rounding import apportion
 
 # Past this, more than the printed decimals keeps the sums from the run's own figure.
 _DISAGREEMENT = 1.0
+# A state's sum that is nearer than this to its total prints as that total.
+_HALF_A_HUNDREDTH = 0.005
+# `apportion` rounds its quotas to this many decimals.
+_QUOTA_DECIMALS = 6
 
 
-def retrace(record: Record, code: int, year: int) -> Worksheet:
+def retrace(record: Record, method: MunicipalMethod, code: int, year: int) -> Worksheet:
+    """`method` is the one that made the run's figures."""
     sheet = Worksheet()
     published = record.unrounded.filter(state_of() == state_of(code), year=year)
-    state = published.with_columns(estimate=pl.coalesce("baseline_estimate", "estimate"))
-    stored = state.filter(pl.col(CODE) == code)["estimate"].item()
-    lineage = Lineage.of(code, record.boundary_moves.filter(~pl.col("in_release")))
-    if record.indicator_weights.height and year > record.period.later:
-        estimate = _by_indicators(sheet, record, lineage, stored)
-    elif lineage.is_within(record.states):
-        estimate = _with_newcomers(sheet, record, state, code, _moved(sheet, record, lineage, year))
-    else:
-        if code in record.codes("base"):
-            _on_fitted_map(sheet, record, code, year)
-        sheet.step("moves.step", code=code)
-        lineage.write_shares(sheet)
-        sheet.note("moves.other_state")
-        estimate = sheet.given("moves.estimate", stored, code=code, year=year)
+    baseline = published.with_columns(estimate=pl.coalesce("baseline_estimate", "estimate"))
+    estimate = _in_baseline(sheet, record, method, baseline, code, year)
     if published["baseline_estimate"].count():
         estimate = _under_scenario(sheet, published, code, estimate)
     _rounding(sheet, record, published, code, estimate)
     return sheet
 
 
-def _on_fitted_map(sheet: Worksheet, record: Record, code: int, year: int) -> Figure:
-    bases = censuses.adjusted(sheet, record, code, censuses.counts(sheet, record, code))
-    if record.fitted(code)["own_rate"] is not None:
-        return along_trend(sheet, record, code, year, bases)
-    state = record.of_state(code, "adjusted")
-    # The indicator method starts from the censuses, whatever the release says.
-    if record.release_year is not None and record.indicator_weights.is_empty():
-        bases = calibrated(sheet, record, code, bases, record.release_year)
-        state = record.of_state(code, "base")
-    if year >= record.period.later:
-        bases = line.grouped(sheet, record, code, bases)
-        state = state.with_columns(earlier=pl.coalesce("earlier_grouped", "earlier"))
-    return line.along_line(sheet, record, code, year, bases, state)
-
-
-def _moved(sheet: Worksheet, record: Record, lineage: Lineage, year: int) -> Figure | None:
-    """The estimate after the changes that came later than the lines; None if it has no line."""
-    sources = {
-        source: _on_fitted_map(sheet, record, source, year)
-        for source in lineage.sources(record.codes("base"))
+def _in_baseline(
+    sheet: Worksheet,
+    record: Record,
+    method: MunicipalMethod,
+    state: pl.DataFrame,
+    code: int,
+    year: int,
+) -> Figure:
+    """The method's figure for each place that its people were in, and then the later changes."""
+    lineage = Lineage.of(code, record.boundary_moves.filter(~pl.col("in_release")))
+    sources = lineage.sources(record.codes("base"))
+    is_within = lineage.is_within(record.states)
+    shown = sources if is_within else [source for source in sources if source == code]
+    figures = {
+        source: figure
+        for source in shown
+        if (figure := _on_fitted_map(sheet, record, method, source, year)) is not None
     }
-    if not lineage.days:
-        return sources.get(lineage.code)
-    sheet.step("moves.step", code=lineage.code)
-    lineage.write_shares(sheet)
-    return lineage.follow(sheet, sources, "moves.estimate", year)
+    if lineage.days:
+        sheet.step("moves.step", code=code)
+        lineage.write_shares(sheet)
+    if not is_within:
+        sheet.note("moves.other_state")
+    if not is_within or len(figures) < len(sources):
+        stored = state.filter(pl.col(CODE) == code)["estimate"].item()
+        return sheet.given("moves.estimate", stored, code=code, year=year)
+    moved = lineage.follow(sheet, figures, "moves.estimate", year) if sources else None
+    return _with_newcomers(sheet, record, state, code, moved)
+
+
+def _on_fitted_map(
+    sheet: Worksheet, record: Record, method: MunicipalMethod, code: int, year: int
+) -> Figure | None:
+    adjusted = censuses.adjusted(sheet, record, code, censuses.counts(sheet, record, code))
+    return method.explain(sheet, record, code, year, adjusted)
 
 
 def _with_newcomers(
@@ -88,20 +88,6 @@ def _with_newcomers(
     taken = float(newcomers["estimate"].sum()) / summed
     share = sheet.given("newcomer.taken", taken, RATIO, codes=newcomers[CODE].to_list())
     return sheet.work("newcomer.estimate", estimate * (ONE - share))
-
-
-def _by_indicators(sheet: Worksheet, record: Record, lineage: Lineage, stored: float) -> Figure:
-    """The regression's terms are not kept with a run, so only its two ends can be shown."""
-    for source in lineage.sources(record.codes("base")):
-        censuses.adjusted(sheet, record, source, censuses.counts(sheet, record, source))
-    if lineage.days:
-        sheet.step("moves.step", code=lineage.code)
-        lineage.write_shares(sheet)
-    sheet.step("indicators.step")
-    sheet.note("indicators.about", year=record.period.later)
-    for term, weight in record.indicator_weights.iter_rows():
-        sheet.given("indicators.weight", weight, 4, term=term_name(term))
-    return sheet.given("indicators.estimate", stored)
 
 
 def _under_scenario(sheet: Worksheet, state: pl.DataFrame, code: int, baseline: Figure) -> Figure:
@@ -131,11 +117,11 @@ def _rounding(
     if estimate.value != Figure.of(row["estimate"]).value:
         estimate = sheet.given("rounding.exact", row["estimate"])
     summed = float(state["estimate"].sum())
-    if not Figure.of(summed).is_close(row["total"], within=0.005):
+    if not Figure.of(summed).is_close(row["total"], _HALF_A_HUNDREDTH):
         after_moves = sheet.given("rounding.summed", summed)
         total = sheet.given("rounding.total", row["total"])
         sheet.work("rounding.scaled", estimate * total / after_moves)
-    quotas = (state["estimate"] / summed * row["total"]).round(6)
+    quotas = (state["estimate"] / summed * row["total"]).round(_QUOTA_DECIMALS)
     quota = quotas.filter(state[CODE] == code).item()
     whole = math.floor(quota)
     sheet.note(

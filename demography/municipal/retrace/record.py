@@ -33,6 +33,10 @@ class Record:
     unrounded: pl.DataFrame
     states: pl.DataFrame
 
+    @property
+    def has_trend_rates(self) -> bool:
+        return self.fitted_trends["own_rate"].count() > 0
+
     def fitted(self, code: int) -> dict[str, Any]:
         return self.fitted_trends.row(by_predicate=pl.col(CODE) == code, named=True)
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import polars as pl
 
 from povo.demography.geography import CODE, municipality_of, place_label
+from povo.demography.municipal.methods import METHODS
 from povo.schemas.manifest import Manifest
 from povo.schemas.states import STATES
 from povo.schemas.tables import outputs
@@ -57,6 +58,7 @@ def write_report(path: Path, results: Results, manifest: Manifest) -> None:
         _HERE / "report.html",
         say,
         manifest=manifest,
+        about_method=METHODS[run.estimates.method].about.in_language(say.language),
         year=run.headline_year,
         states=STATES,
         only=[state.name for state in STATES.values() if state.uf in run.settings.state],

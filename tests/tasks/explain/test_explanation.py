@@ -1,14 +1,8 @@
 """Every explanation is redone here from its printed text alone, as on a calculator."""
 
-import math
-import re
-
 import pytest
 
 from povo.schemas.problems import UsageError
-from povo.tasks.explain.explanation import explanation
-from povo.tasks.publish.stored_run import open_run
-from povo.tasks.sample.write import write_sample
 from tests.annual import (
     ALFA,
     BETA,
@@ -23,18 +17,9 @@ from tests.annual import (
     country,
     release,
 )
+from tests.calculator import explained, redone
 
 pytestmark = pytest.mark.slow
-
-NUMBER = r"[0-9]+(?:\.[0-9]+)?"
-# What the formulas themselves hold: a whole, the fastest pace, and the easing's bend and floor.
-CONSTANTS = {1, 2, 0.5, 0.25}
-# The trend's weights and dampings.
-CONSTANTS |= {0.8, 0.97, 0.6, 0.95}
-TYPED = {
-    "en": str.maketrans({"−": "-", "×": "*", "÷": "/", ",": None}),
-    "pt": str.maketrans({"−": "-", "×": "*", "÷": "/", ".": None, ",": "."}),
-}
 
 CHANGES = BY_SHARE + (
     f"2013-01-01,{ALFA},{NEW},Nova,0.2\n"
@@ -46,39 +31,6 @@ RELEASE = {ALFA: 7950, BETA: 3150, GAMA: 1700, DELTA: 7380, ETA: 4020}
 
 def made(folder, settings, **files):
     return Run(country(folder / "data", **files), folder / "out", **settings)
-
-
-def explained(run, code, year=None, language="en"):
-    stored = open_run(str(run.folder), run.folder)
-    return "\n".join(explanation(stored, str(code), year, language))
-
-
-def redone(run, code, year, language="en"):
-    """Check each sum, that its numbers were printed before it, and that they end in the figure."""
-    text = explained(run, code, year, language)
-    known, results = set(CONSTANTS), []
-    for line in re.findall(r"^   \S.*: ((?:ln)?[-−(0-9].*)$", text, re.MULTILINE):
-        sum_, _, result = line.translate(TYPED[language]).rpartition(" = ")
-        if sum_:
-            decimals = max(len(result.partition(".")[2]), 2)
-            assert eval(sum_, {"exp": math.exp, "ln": math.log}) == pytest.approx(
-                float(result), abs=0.51 * 10**-decimals
-            ), line
-        results.append((sum_, float(result), set(known)))
-        known.add(abs(float(result)))
-    *steps, (last_sum, population, _) = results
-    for sum_, _, printed_before in steps:
-        # Small whole numbers are counts of years.
-        numbers = {float(number) for number in re.findall(NUMBER, sum_)} - set(range(100))
-        assert numbers <= printed_before, sum_
-
-    exact = run.unrounded.filter(municipality_code=code, year=year)["estimate"].item()
-    worked = [result for sum_, result, _ in steps if sum_]
-    # Where people crossed a state line, the last sum scales the estimate to a whole state.
-    assert min(abs(result - exact) for result in worked[-2:]) < 0.05
-    assert population == run.people(year)[code]
-    assert abs(float(last_sum.split()[0]) - worked[-1]) < 1.05
-    return text
 
 
 @pytest.fixture(scope="module")
@@ -179,39 +131,3 @@ def test_a_count_follows_the_other_census_onto_a_new_map(tmp_path):
     restated = "".join(f"{code},,2010,2012,{people},,\n" for code, people in figures.items())
     run = made(tmp_path, {"edition": 2014, "adjustment": "none"}, censuses=CENSUSES + restated)
     assert "same ratio as 2010: 5,000 × 6,300 ÷ 7,000 = 4,500" in redone(run, ALFA, 2014)
-
-
-@pytest.fixture(scope="module")
-def sample(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("sample")
-    data = write_sample(folder / "data")
-    return lambda method: Run(data, folder / "out", edition=2026, method=method)
-
-
-def test_every_place_that_moved_in_the_calibrated_and_grouped_sample(sample):
-    run = sample("aibi-grouped")
-    assert set(run.boundary_moves["in_release"]) == {True, False}
-    codes = {*run.boundary_moves["from_code"], *run.boundary_moves["to_code"]}
-    texts = [redone(run, code, 2026) for code in codes]
-    for text in texts:
-        assert "This is the sample" in text
-        assert "Ratio of the official figure" in text
-    grouped = run.fitted_trends.drop_nulls("earlier_grouped")["municipality_code"][0]
-    assert "The trend of its group" in redone(run, grouped, 2026)
-
-
-def test_the_indicator_method_says_what_cannot_be_redone(sample):
-    run = sample("indicators")
-    code = run.boundary_moves["to_code"][-1]
-    text = " ".join(explained(run, code).split())
-    assert "cannot be redone by hand" in text
-    assert "Weight of “trend”" in text
-    assert text.count(f"= {run.people(2026)[code]:,}") == 1
-    redone(run, code, 2022)
-
-
-@pytest.mark.parametrize("year", [2022, 2026])
-def test_the_trend_is_redone(sample, year):
-    run = sample("trend")
-    for code in run.municipalities["municipality_code"].unique().sort()[::5]:
-        assert "AiBi" not in redone(run, code, year)

@@ -6,9 +6,9 @@ import pytest
 
 from povo.demography.aibi import Period, aibi, as_bases
 from povo.demography.geography import CODE, state_of
-from povo.demography.municipal.indicators import model
-from povo.demography.municipal.indicators.maps import on_census_map
-from povo.demography.municipal.indicators.terms import Traits, terms
+from povo.demography.municipal.methods.indicators import model
+from povo.demography.municipal.methods.indicators.maps import on_census_map
+from povo.demography.municipal.methods.indicators.terms import Traits, terms
 from povo.demography.municipal.regression import non_negative, robust_fit
 from povo.demography.shares import state_sums
 

@@ -1,27 +1,50 @@
-"""From the two bases to the estimate: AiBi's line, and the limits on it."""
+"""`aibi`: each place keeps the part of its state's growth that it had between the censuses.
+
+    Pᵢ(t) = aᵢ·P(t) + bᵢ
+
+It is IBGE's method. The states and the urban shares use the same line, so the formula and its
+limits are in `povo.demography.aibi`. Here it goes through the calibrated bases.
+"""
 
 import polars as pl
 
 from povo.demography.aibi import BEND, FASTEST_PACE, FLOOR, aibi, coefficients, pace
 from povo.demography.geography import CODE
+from povo.demography.municipal import intervals
+from povo.demography.municipal.bases import Bases
+from povo.demography.municipal.method import SharedOut
+from povo.demography.municipal.past_periods import past_periods
+from povo.demography.municipal.retrace.calibration import calibrated
 from povo.demography.municipal.retrace.record import Pair, Record
 from povo.demography.municipal.retrace.worksheet import RATIO, Figure, Worksheet
+from povo.schemas.edition import Edition
 
 # Paces that differ by less than this come from the same rule.
 _SAME_PACE = 1e-5
+# A rounded share of a state's total can miss by this many people, with no room made for others.
+_SHARE_ROUNDING = 0.05
 
 
-def grouped(sheet: Worksheet, record: Record, code: int, bases: Pair) -> Pair:
-    """A small place's earlier base gives way to one with the growth of its group."""
-    row = record.fitted(code)
-    if row["earlier_grouped"] is None or not row["later_base"]:
-        return bases
-    sheet.step("group.step", code=code)
-    sheet.note("group.about")
-    ratio = row["earlier_grouped"] / row["later_base"]
-    group = sheet.given("group.ratio", ratio, RATIO, **record.period._asdict())
-    earlier = sheet.work("calibration.base", bases.later * group, year=record.period.earlier)
-    return Pair(earlier, bases.later)
+def share_out(edition: Edition, bases: Bases) -> SharedOut:
+    return SharedOut(
+        populations=aibi(bases.line, bases.totals, bases.period),
+        past_errors=intervals.past_errors(past_periods(bases.counts), aibi),
+    )
+
+
+def explain(sheet: Worksheet, record: Record, code: int, year: int, adjusted: Pair) -> Figure:
+    points, state = line_points(sheet, record, code, adjusted)
+    return along_line(sheet, record, code, year, points, state)
+
+
+def line_points(
+    sheet: Worksheet, record: Record, code: int, adjusted: Pair
+) -> tuple[Pair, pl.DataFrame]:
+    """The two points that the place's line goes through, and those of its whole state."""
+    if record.release_year is None:
+        return adjusted, record.of_state(code, "adjusted")
+    points = calibrated(sheet, record, code, adjusted, record.release_year)
+    return points, record.of_state(code, "base")
 
 
 def along_line(
@@ -53,7 +76,7 @@ def along_line(
 
     sheet.step("limit.step", code=code)
     share = _share(sheet, record, year, bases, sums, state, result["eased"])
-    if share.value and not (share * total).is_close(result["population"], within=0.05):
+    if share.value and not (share * total).is_close(result["population"], _SHARE_ROUNDING):
         room = result["population"] / (share * total).value
         share *= sheet.given("limit.room", room, RATIO)
     return sheet.work("limit.estimate", share * total)
@@ -94,7 +117,7 @@ def _pace(sheet: Worksheet, record: Record, year: int, sums: Pair, state: pl.Dat
         reached = paces.filter(pl.col("year") >= period.later, pace=row["pace"])
         row = reached.row(0, named=True)
     total = Figure.of(row["population"])
-    elapsed = Figure.of(row["year"] - period.later) / Figure.of(period.later - period.earlier)
+    elapsed = Figure.of(row["year"] - period.later) / Figure.of(period.years)
     free = (total - sums.later) / (sums.later - sums.earlier) * sums.earlier / total
     if row["pace"] and free.is_close(row["pace"], _SAME_PACE):
         if row["year"] != year:

@@ -2,7 +2,7 @@ import polars as pl
 import pytest
 
 from povo.demography.aibi import Period
-from povo.demography.municipal.damped_trend import trend
+from povo.demography.municipal.methods.trend import trend
 from povo.demography.parts.districts import between_censuses
 
 PERIOD = Period(2010, 2020)

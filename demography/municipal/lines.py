@@ -1,4 +1,4 @@
-"""The figures behind each municipality's AiBi line, step by step, on the edition's map."""
+"""The table `trends`: the figures behind each municipality's AiBi line, on the edition's map."""
 
 import polars as pl
 
@@ -35,20 +35,23 @@ def moved(
     """
     steps = move(steps, moves, ["population", "adjusted", "count", "urban"])
     points = add_newcomers(steps, newcomers, ["population"]).with_columns(state_of())
-    trends = coefficients(as_bases(points, period)).rename(
+    lines = coefficients(as_bases(points, period)).rename(
         {"earlier": "earlier_base", "later": "later_base"}
     )
     for census, year in period._asdict().items():
         share = (pl.col("urban") / pl.col("count")).fill_nan(None).clip(0, 1)
-        figures = steps.filter(year=year).select("count", "adjusted", CODE, share=share)
-        figures = figures.select(CODE, pl.exclude(CODE).name.prefix(f"{census}_"))
-        trends = trends.join(figures, on=CODE, how="left", validate="1:1")
-    return trends
+        figures = (
+            steps.filter(year=year)
+            .select(CODE, "count", "adjusted", share=share)
+            .select(CODE, pl.exclude(CODE).name.prefix(f"{census}_"))
+        )
+        lines = lines.join(figures, on=CODE, how="left", validate="1:1")
+    return lines
 
 
-def with_release(trends: pl.DataFrame, release: pl.DataFrame | None) -> pl.DataFrame:
-    """`trends` with `release_population`: the figure calibrated on, where there is one."""
+def with_release(lines: pl.DataFrame, release: pl.DataFrame | None) -> pl.DataFrame:
+    """`lines` with `release_population`: the figure calibrated on, where there is one."""
     if release is None:
-        return trends.with_columns(release_population=pl.lit(None, pl.Int64))
+        return lines.with_columns(release_population=pl.lit(None, pl.Int64))
     released = release.select(CODE, release_population="population")
-    return trends.join(released, on=CODE, how="left", validate="1:1")
+    return lines.join(released, on=CODE, how="left", validate="1:1")

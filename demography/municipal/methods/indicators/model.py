@@ -12,18 +12,21 @@ import polars as pl
 
 from povo.demography.aibi import Period, as_bases
 from povo.demography.geography import CODE
-from povo.demography.municipal.indicators.terms import WINDOW, Traits, terms
+from povo.demography.municipal.methods.indicators.terms import WINDOW, Traits, terms
 from povo.demography.municipal.past_periods import PastPeriod, past_periods
 from povo.demography.municipal.regression import non_negative, robust_fit
 from povo.demography.shares import share_of
 
 # With fewer municipalities than this in earlier periods, weights would be chance.
 FEWEST_PLACES = 30
-# A large place counts a little more: its error moves the rest of its state.
+# A large place counts a little more: its error moves the rest of its state. The power was
+# chosen by cross-validation on 2000 to 2010.
 SIZE_POWER = 0.25
 FOLDS = 5
 # Past the indicators' reach, this much of a place's gap from its trend's rate is left each year.
+# Set by judgement: no census lies that far past the indicators.
 HANDOVER = 0.8
+WEIGHT_DECIMALS = 4
 _NO_TRAITS = Traits()
 
 
@@ -63,48 +66,50 @@ def gather(
         seen = {name: min(year + shift, prior.target - 1) for name, year in last_years.items()}
         return terms(prior.bases, prior.period, indicators, seen, prior.years, traits)
 
-    def with_levels(found: dict[str, np.ndarray]) -> set[str]:
-        return {name for name in last_years if f"{name} level" in found}
-
-    earlier = [
-        (prior, found) for prior in past_periods(counts) if with_levels(found := seen_from(prior))
-    ]
+    earlier: list[tuple[PastPeriod, dict[str, np.ndarray]]] = []
+    known: set[str] = set()
+    for prior in past_periods(counts):
+        found = seen_from(prior)
+        if with_levels := {name for name in last_years if f"{name} level" in found}:
+            earlier.append((prior, found))
+            known |= with_levels
     if sum(prior.bases.height for prior, _ in earlier) < FEWEST_PLACES:
         return None
-    known = set().union(*(with_levels(found) for _, found in earlier))
     last_years = {name: year for name, year in last_years.items() if name in known}
+
     # A level's weight is for a whole period: it builds up over that time, and no further.
     usual_span = np.mean([prior.years for prior, _ in earlier]).item()
     span = max(usual_span, max(last_years.values()) + 1 - period.later)
     bases = as_bases(counts, period)
     present = terms(bases, period, indicators, last_years, span, traits)
-    past = {
-        term: np.concatenate([found.get(term, np.zeros(t.bases.height)) for t, found in earlier])
-        for term in present
-        if any(term in found for _, found in earlier)
-    }
-    present = {term: present[term] for term in past}
+    # A period that lacks a term gets 0 for it. A term that all of them lack is left out.
+    past = {}
+    for term in present:
+        if any(term in found for _, found in earlier):
+            parts = [found.get(term, np.zeros(prior.bases.height)) for prior, found in earlier]
+            past[term] = np.concatenate(parts)
     return TrainingData(
         past_periods=[prior for prior, _ in earlier],
         past=past,
-        present=present,
+        present={term: present[term] for term in past},
         bases=bases,
         last_years=last_years,
     )
 
 
 def learn(training: TrainingData, without_states: np.ndarray | None = None) -> dict[str, float]:
-    """Each term's weight, from the earlier periods, to the four decimals that are published."""
+    """Each term's weight, from the earlier periods, to the decimals that are published."""
     rows = _outcomes(training.past_periods)
     kept = ~np.isin(rows["state_code"], [] if without_states is None else without_states)
+    period_and_state = rows.select(pl.struct("target", "state_code").rank("dense")).to_series()
     weights = robust_fit(
-        np.column_stack(list(training.past.values()))[kept],
-        rows["rate"].to_numpy()[kept],
-        rows.select(pl.col("target") * 100 + pl.col("state_code")).to_series().to_numpy()[kept],
-        rows["later"].to_numpy()[kept] ** SIZE_POWER,
-        non_negative,
+        x=np.column_stack(list(training.past.values()))[kept],
+        y=rows["rate"].to_numpy()[kept],
+        groups=period_and_state.to_numpy()[kept],
+        importance=rows["later"].to_numpy()[kept] ** SIZE_POWER,
+        solve=non_negative,
     )
-    return dict(zip(training.past, weights.round(4).tolist(), strict=True))
+    return dict(zip(training.past, weights.round(WEIGHT_DECIMALS).tolist(), strict=True))
 
 
 def held_out(training: TrainingData) -> list[np.ndarray]:
@@ -112,7 +117,8 @@ def held_out(training: TrainingData) -> list[np.ndarray]:
     rows = _outcomes(training.past_periods)
     states = rows["state_code"].unique().sort().to_numpy()
     rates = np.zeros(rows.height)
-    for fold in (states[first::FOLDS] for first in range(min(FOLDS, len(states)))):
+    for first in range(min(FOLDS, len(states))):
+        fold = states[first::FOLDS]
         # A lone state has no other to learn from.
         weights = learn(training, fold if len(states) > 1 else None)
         inside = np.isin(rows["state_code"], fold)
@@ -128,27 +134,29 @@ def held_out(training: TrainingData) -> list[np.ndarray]:
 
 
 def carry_forward(
-    trend: pl.DataFrame, period: Period, training: TrainingData, weights: dict[str, float]
+    by_trend: pl.DataFrame, period: Period, training: TrainingData, weights: dict[str, float]
 ) -> pl.DataFrame:
-    """The rows of `trend`, with the indicators' populations after the later census.
+    """The rows of `by_trend`, with the indicators' populations after the later census.
 
     Past their reach, each place's yearly rate passes from theirs to its trend's.
     """
-    reach, year, people = max(training.reach, period.later), pl.col("year"), pl.col("population")
+    year, people = pl.col("year"), pl.col("population")
     rates = training.bases.select(CODE, rate=pl.Series(_rates(training.present, weights)))
-    by_trend = (people / people.shift()).log().fill_nan(0).over(CODE)
-    gap = pl.col("rate") - pl.col("by_trend")
-    part = (year > period.later) * HANDOVER ** (year - reach).clip(0)
-    size = people * (part * gap).fill_null(0).cum_sum().over(CODE).exp()
+    trend_rate = (people / people.shift()).log().fill_nan(0).over(CODE)
+    gap = pl.col("rate") - pl.col("trend_rate")
+
+    # How much of a year's gap counts: none up to the census, all up to the reach, and then less.
+    years_past_reach = (year - max(training.reach, period.later)).clip(0)
+    part = pl.when(year > period.later).then(HANDOVER**years_past_reach).otherwise(0)
+    gap_so_far = (part * gap).fill_null(0).cum_sum().over(CODE)
+
+    state_year = ("state_code", "year")
     return (
-        trend.with_columns(by_trend=by_trend)
+        by_trend.with_columns(trend_rate=trend_rate)
         .join(rates, on=CODE, validate="m:1", maintain_order="left")
-        .with_columns(size=size)
-        .with_columns(
-            population=share_of("size", "state_code", "year")
-            * people.sum().over("state_code", "year"),
-        )
-        .select(trend.columns)
+        .with_columns(carried=people * gap_so_far.exp())
+        .with_columns(population=share_of("carried", *state_year) * people.sum().over(state_year))
+        .select(by_trend.columns)
     )
 
 

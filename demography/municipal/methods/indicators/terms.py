@@ -21,9 +21,12 @@ import polars as pl
 from povo.demography import TEXTS
 from povo.demography.aibi import Period
 from povo.demography.geography import CODE
-from povo.demography.municipal.past_periods import past_trend, volatility
+from povo.demography.municipal.past_periods import past_growth, volatility
 from povo.demography.municipal.regression import beyond_size
 from povo.schemas.text.language import Text
+
+# WINDOW, LARGEST_TERM and VOLATILITY_POWER were chosen by cross-validation on 2000 to 2010
+# (`benchmarks/cross_validation.py`). NEIGHBOURS and ADULT_AGE were chosen with 2022 in view.
 
 # An indicator's latest level pools its last year with this many before it. Its level at the
 # census pools this many on each side.
@@ -35,6 +38,11 @@ VOLATILITY_POWER = 1 / 3
 # The volatility, over a whole period, at which a weight applies as it is written.
 _USUAL_VOLATILITY = 0.1
 NEIGHBOURS = 8
+ADULT_AGE = 15
+_DECADE = 10
+# Added to a count, it keeps the log of a zero finite.
+_HALF_AN_EVENT = 0.5
+# A normal distribution's standard deviation, over its median absolute deviation.
 _MAD_TO_SD = 1.4826
 
 
@@ -60,20 +68,22 @@ def terms(
     An indicator is read up to its year in `last_years`. A place that lacks it gets 0: it is
     taken to be like its state's other places of its size.
     """
-    trend, period_volatility = (
-        bases.select(a=past_trend(period), b=volatility(period) * span).to_numpy().T
-    )
-    own_trend = beyond_size(trend, bases)
-    found = {"trend": own_trend.clip(-LARGEST_TERM / 10, LARGEST_TERM / 10)}
-    found["size"] = trend - own_trend
-    per_year = (period_volatility / _USUAL_VOLATILITY) ** VOLATILITY_POWER / span
+    growth = bases.select(past_growth(period)).to_series().to_numpy()
+    own_growth = beyond_size(growth, bases)
+    found = {
+        "trend": own_growth.clip(-LARGEST_TERM / _DECADE, LARGEST_TERM / _DECADE),
+        "size": growth - own_growth,
+    }
     if (near := _neighbours(found["trend"], bases, traits.locations)) is not None:
         found["neighbours"] = near
-    if np.isfinite(children := _children(bases, traits.ages, period.later)).any():
-        found["adults"] = (
-            -np.nan_to_num(beyond_size(children, bases)).clip(-LARGEST_TERM, LARGEST_TERM)
-            * per_year
-        )
+
+    # The other terms speak of the whole span. This makes a yearly rate of each.
+    span_volatility = bases.select(volatility(period) * span).to_series().to_numpy()
+    per_year = (span_volatility / _USUAL_VOLATILITY) ** VOLATILITY_POWER / span
+    children = _children(bases, traits.ages, period.later)
+    if np.isfinite(children).any():
+        few_children = -np.nan_to_num(beyond_size(children, bases))
+        found["adults"] = few_children.clip(-LARGEST_TERM, LARGEST_TERM) * per_year
     for name, last_year in last_years.items():
         rows = indicators.filter(
             pl.col("indicator") == name, pl.col("year").is_between(period.later - WINDOW, last_year)
@@ -97,13 +107,14 @@ def _neighbours(
 
     if locations.is_empty():
         return None
-    points = bases.join(locations, CODE, "left", validate="1:1", maintain_order="left")[
-        "x", "y"
-    ].to_numpy()
-    known, means = np.isfinite(points[:, 0]), np.zeros(len(values))
+    points = _in_order_of(bases, locations)["x", "y"].to_numpy()
+    known = np.isfinite(points[:, 0])
     if known.sum() <= NEIGHBOURS:
         return None
-    nearest = KDTree(points[known]).query(points[known], [*range(2, NEIGHBOURS + 2)])[1]
+    # The nearest point to a place is its own, so its neighbours start at the second.
+    ranks = list(range(2, NEIGHBOURS + 2))
+    _, nearest = KDTree(points[known]).query(points[known], ranks)
+    means = np.zeros(len(values))
     means[known] = values[known][nearest].mean(axis=1)
     return means
 
@@ -113,13 +124,11 @@ def _children(bases: pl.DataFrame, ages: pl.DataFrame, census: int) -> np.ndarra
     if ages.is_empty():
         return np.full(bases.height, np.nan)
     age, people = pl.col("age"), pl.col("population")
-    share = pl.when((age == 15).any()).then(
-        (people.filter(age < 15).sum() + 0.5) / (people.sum() + 1)
-    )
+    children = people.filter(age < ADULT_AGE).sum() + _HALF_AN_EVENT
+    # It is known only where one of the census's groups starts at that age.
+    share = pl.when((age == ADULT_AGE).any()).then(children / (people.sum() + 1))
     shares = ages.filter(year=census).group_by(CODE).agg(children=share.log())
-    return bases.join(shares, CODE, "left", validate="1:1", maintain_order="left")[
-        "children"
-    ].to_numpy()
+    return _in_order_of(bases, shares)["children"].to_numpy()
 
 
 def _signals(rows: pl.DataFrame, bases: pl.DataFrame, census: int) -> dict[str, np.ndarray]:
@@ -149,15 +158,18 @@ def _per_head(rows: pl.DataFrame, bases: pl.DataFrame) -> tuple[np.ndarray, np.n
         .filter(pl.col("state_value") > 0, pl.col("later") > 0)
         .with_columns(expected=pl.col("later") * pl.col("state_value") / pl.col("state_later"))
         .group_by(CODE)
-        # Half an event keeps the log of a zero finite.
-        .agg(pl.col("value", "expected").sum() + 0.5)
+        .agg(pl.col("value", "expected").sum() + _HALF_AN_EVENT)
     )
-    pooled = bases.join(pooled, on=CODE, how="left", validate="1:1", maintain_order="left")
-    counted, expected = pooled["value"].to_numpy(), pooled["expected"].to_numpy()
+    counted, expected = _in_order_of(bases, pooled)["value", "expected"].to_numpy().T
     return np.log(counted / expected), 1 / counted
 
 
 def _shrunk(values: np.ndarray, noise: np.ndarray) -> np.ndarray:
-    """Pull values towards 0 as their noise nears the spread between places; NaN all the way."""
-    spread = (_MAD_TO_SD * np.nanmedian(np.abs(values))) ** 2
-    return np.nan_to_num(values * spread / (spread + noise))
+    """Pull values towards 0 as their noise nears the variance between places; NaN all the way."""
+    between_places = (_MAD_TO_SD * np.nanmedian(np.abs(values))) ** 2
+    return np.nan_to_num(values * between_places / (between_places + noise))
+
+
+def _in_order_of(bases: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+    """`rows` beside each of `bases`, with nulls for a place that they lack."""
+    return bases.join(rows, on=CODE, how="left", validate="1:1", maintain_order="left")

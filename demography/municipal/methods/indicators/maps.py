@@ -50,16 +50,18 @@ def _counted_maps(given: pl.DataFrame) -> pl.DataFrame:
     """A restated count does not date its changes, so a map serves the years nearest to it."""
     drawn = pl.col("boundary_year")
     newest = given.filter(pl.col("year") == pl.col("year").max().over(drawn, state_of()))
-    since = ((drawn + drawn.shift().over(CODE) + 1) // 2).fill_null(0)
+    halfway_from_last_map = (drawn + drawn.shift().over(CODE) + 1) // 2
+    # The oldest map serves every year before it.
+    since = halfway_from_last_map.fill_null(0)
     return newest.sort("boundary_year").select(
         CODE, "year", pl.col("population").cast(pl.Float64), since=since
     )
 
 
 def _later_maps(given: pl.DataFrame, moves: pl.DataFrame) -> list[pl.DataFrame]:
-
-    last = given.filter(pl.col("year") == pl.col("year").max())
-    last = last.filter(pl.col("boundary_year") == pl.col("boundary_year").max().over(state_of()))
+    """The newest census on the map of each year in which one of `moves` first shows."""
+    is_newest_map = pl.col("boundary_year") == pl.col("boundary_year").max().over(state_of())
+    last = given.filter(pl.col("year") == pl.col("year").max()).filter(is_newest_map)
     moves = moves.with_columns(since=_SINCE)
     return [
         move(last, moves.filter(pl.col("since") <= year), ["population"]).with_columns(
