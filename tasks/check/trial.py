@@ -14,7 +14,7 @@ from povo.tasks.estimate.censuses import restate_censuses
 from povo.tasks.estimate.states.totals import project_states
 from povo.tasks.readers.folder import Folder
 from povo.tasks.warehouse.checks import validate_inputs
-from povo.tasks.warehouse.database import scratch_warehouse
+from povo.tasks.warehouse.database import Warehouse, scratch_warehouse
 from povo.tasks.warehouse.edition import SEES_EVERYTHING, load_edition
 from povo.tasks.warehouse.ingest import ingest
 from povo.tasks.warehouse.sources import current_folder
@@ -39,14 +39,19 @@ def name_in(folder: Path, path: Path) -> str:
 def try_folder(data: Path, files: Mapping[str, Path]) -> Trial:
     """With `files`, the folder need not be enough for a run: it may only lend them its names."""
     with scratch_warehouse() as warehouse:
-        ingested = ingest(warehouse, data, files)
-        known = ingested.known or current_folder(warehouse.connection)
-        try:
-            edition = load_edition(validate_inputs(ingested), SEES_EVERYTHING)
-            _estimate(edition, in_part=bool(files))
-        except DataError as error:
-            return Trial(known, error.faults, [])
-        return Trial(known, [], list(edition.notices))
+        return try_in(warehouse, data, files)
+
+
+def try_in(warehouse: Warehouse, data: Path, files: Mapping[str, Path | None]) -> Trial:
+    """The same, in a warehouse that may hold most of the files. A name given None is left out."""
+    ingested = ingest(warehouse, data, files)
+    known = ingested.known or current_folder(warehouse.connection)
+    try:
+        edition = load_edition(validate_inputs(ingested), SEES_EVERYTHING)
+        _estimate(edition, in_part=bool(files))
+    except DataError as error:
+        return Trial(known, error.faults, [])
+    return Trial(known, [], list(edition.notices))
 
 
 def _estimate(edition: Edition, in_part: bool) -> None:
