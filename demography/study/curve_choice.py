@@ -22,6 +22,8 @@ WORST_FIT = 0.10
 # Estimates add the people whom a census missed, about 4% of Brazil in 2022, and the curves do
 # not. Asking for more nearness than this would only reward the curve that climbs fastest.
 WIDEST_GAP = 0.05
+# A curve that ends further than this from the recommendation disagrees with it.
+DISAGREEMENT = 0.10
 
 Objection = Literal["impossible", "too_fast", "far_from_estimate", "poor_fit"]
 

@@ -6,6 +6,7 @@ AGEVAP (2014), PMSB de Tabuleiro, Estudo Populacional, Tables 16 to 18 and 21.
 import polars as pl
 
 from povo.demography.parts.urban_rural import toward_ceiling
+from povo.demography.study.floating import grown
 from povo.schemas.settings.study_file import Census, Figure
 
 
@@ -34,23 +35,30 @@ def design_population(
     urban_ceiling: float,
     floating: int,
     floating_growth: float = 0,
+    *,
+    urban_shares: pl.DataFrame | None = None,
 ) -> pl.DataFrame:
     """Add `urban_share`, `urban`, `rural`, `floating` and `design` to a yearly `population`.
 
-    The urban share goes in a straight line from the census's to the ceiling, in the series'
-    last year. It is null if the census has no split. The floating population is the census year's.
+    The urban share is that of `urban_shares`, held after their last year. Without them it goes in
+    a straight line from the census's to the ceiling, in the series' last year, and is null if the
+    census has no split. The floating population is the census year's.
     """
-    horizon = max(residents["year"]) - census.year
-    share = pl.lit(census.urban_share, pl.Float64)
-    people = pl.col("population")
-    grown = floating * (1.0 + floating_growth) ** (pl.col("year") - census.year)
-    return (
-        residents.sort("year")
-        .with_columns(
-            urban_share=toward_ceiling(share, pl.col("year") - census.year, urban_ceiling, horizon)
+    people, years = pl.col("population"), pl.col("year") - census.year
+    residents = residents.sort("year")
+    if urban_shares is None:
+        horizon = max(residents["year"]) - census.year
+        share = pl.lit(census.urban_share, pl.Float64)
+        split = residents.with_columns(
+            urban_share=toward_ceiling(share, years, urban_ceiling, horizon)
         )
-        .with_columns(urban=(people * pl.col("urban_share")).round().cast(pl.Int64))
-        .with_columns(rural=people - pl.col("urban"), floating=grown.round().cast(pl.Int64))
+    else:
+        split = residents.join_asof(urban_shares.sort("year"), on="year")
+    return (
+        split.with_columns(urban=(people * pl.col("urban_share")).round().cast(pl.Int64))
+        .with_columns(
+            rural=people - pl.col("urban"), floating=grown(floating, floating_growth, years)
+        )
         .with_columns(design=people + pl.col("floating"))
     )
 

@@ -5,7 +5,12 @@ AGEVAP (2014), PMSB de Tabuleiro, Estudo Populacional, section 4.
 
 from dataclasses import dataclass
 
+import polars as pl
+
 from povo.schemas.settings.study_file import Event, Floating, Lodging
+
+# From this part of the residents up, leaving them out does more harm than a projection's error.
+MATTERS_FROM = 0.10
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,11 @@ class FloatingPopulation:
         parts = (self.in_dwellings, self.in_lodging, self.at_largest_event)
         known = [part for part in parts if part is not None]
         return sum(known) if known else None
+
+
+def grown(people: int, growth: float, years: pl.Expr) -> pl.Expr:
+    """The census year's floating population, `years` later."""
+    return (people * (1.0 + growth) ** years).round().cast(pl.Int64)
 
 
 def guests(lodging: Lodging) -> int | None:

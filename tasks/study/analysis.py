@@ -7,7 +7,7 @@ import polars as pl
 from povo.demography.study.curve_choice import Assessment, assess, recommend
 from povo.demography.study.curves import Curve, fit_curves, project_curves
 from povo.demography.study.design import design_population
-from povo.demography.study.floating import FloatingPopulation, floating_population
+from povo.demography.study.floating import FloatingPopulation, floating_population, grown
 from povo.schemas.problems import DataError, UsageError
 from povo.schemas.settings.study_file import StudyModel
 from povo.schemas.tables.study import STUDY_PROJECTIONS
@@ -33,15 +33,26 @@ class Study:
     recommended: StudyModel
     adopted: StudyModel
     floating: FloatingPopulation
-    # The curves whose range gives the low and the high case; none if Povo's band does.
+    # The low and the high case are Povo's band, or else the range of these and the adopted model.
+    has_band: bool
     case_curves: list[str]
-    # The adopted model, yearly, with `low` and `high`: see `design_population`.
+    # The urban shares of Povo's projection, or None where the share goes to a ceiling.
+    urban_shares: pl.DataFrame | None
+    # The adopted model, yearly, with `low` and `high`: see `design_population`. `with_floating`
+    # counts the floating population, whether the design population does or not.
     design: pl.DataFrame
 
     @property
     def milestones(self) -> pl.DataFrame:
         """The design population at each horizon."""
         return self.design.filter(pl.col("year").is_in(self.request.horizon_years))
+
+    @property
+    def at_last_horizon(self) -> dict[str, int]:
+        """The residents by each model that reaches it."""
+        own = self.place.pipeline.with_columns(model=pl.lit("pipeline"))
+        models = pl.concat([self.projections, own], how="diagonal_relaxed")
+        return dict(models.filter(year=self.request.last_year)["model", "population"].rows())
 
 
 @step(TEXTS("step.models"))
@@ -64,21 +75,26 @@ def study_place(request: Request, place: Place) -> Study:
         if adopted == "pipeline"
         else _curve(adopted, projections, by_model.get(adopted))
     )
-    case_curves: list[str] = []
-    if "low" not in residents or not residents["low"].count():
-        case_curves = [
-            c.model
-            for c in assessments
-            if not c.excess_growth or c.model in (adopted, best_curve.model)
-        ]
+    case_curves: list[str] = [
+        c.model for c in assessments if not c.excess_growth or c is best_curve
+    ]
+    has_band = "low" in residents and residents["low"].count() > 0
+    if not has_band:
         residents = _with_cases(residents, projections.filter(pl.col("model").is_in(case_curves)))
     floating = floating_population(place.floating)
     if request.file.include_floating and floating.total is None:
         raise UsageError(TEXTS("refusal.no_floating", place=place.name))
     added = floating.total if request.file.include_floating else 0
+    urban_shares = _urban_shares(request, place)
+    growth, years = place.floating.growth, pl.col("year") - place.last_census.year
     design = design_population(
-        residents, place.last_census, request.file.urban_ceiling, added or 0, place.floating.growth
-    )
+        residents,
+        place.last_census,
+        request.file.urban_ceiling,
+        added or 0,
+        growth,
+        urban_shares=urban_shares,
+    ).with_columns(with_floating=pl.col("population") + grown(floating.total or 0, growth, years))
     return Study(
         request=request,
         place=place,
@@ -87,11 +103,20 @@ def study_place(request: Request, place: Place) -> Study:
         assessments=by_model,
         best_curve=best_curve,
         recommended=recommended,
+        has_band=has_band,
         case_curves=case_curves,
+        urban_shares=urban_shares,
         adopted=adopted,
         floating=floating,
         design=design,
     )
+
+
+def _urban_shares(request: Request, place: Place) -> pl.DataFrame | None:
+    """Povo's shares start from the folder's census, and give way to a ceiling that is stated."""
+    file = request.file
+    is_own = file.censuses or "urban_ceiling" in file.model_fields_set
+    return None if is_own or place.last_census.urban is None else place.urban_shares
 
 
 def _with_cases(residents: pl.DataFrame, curves: pl.DataFrame) -> pl.DataFrame:

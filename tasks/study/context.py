@@ -14,6 +14,7 @@ from povo.tasks.estimate.bases import adjust_censuses
 from povo.tasks.estimate.censuses import Censuses, restate_censuses
 from povo.tasks.estimate.municipalities import estimate_municipalities
 from povo.tasks.estimate.states.totals import project_states
+from povo.tasks.estimate.urban_rural import split_urban_rural
 from povo.tasks.study.place import Place
 
 _INDICATORS = ("tfr", "e0_male", "e0_female", "net_migration")
@@ -34,9 +35,13 @@ def with_context(
     except (DataError, UsageError):
         return replace(place, cautions=(*place.cautions, "no_pipeline"))
     ahead = pipeline.filter(pl.col("year") >= place.last_census.year)
-    projection = through_estimate(ahead, place.last_census, place.estimate)
+    projection = through_estimate(ahead.drop("urban_share"), place.last_census, place.estimate)
+    shares = ahead.select("year", "urban_share").drop_nulls()
     return replace(
-        place, projection=projection, pipeline=projection.filter(pl.col("year") <= until)
+        place,
+        projection=projection,
+        pipeline=projection.filter(pl.col("year") <= until),
+        urban_shares=None if shares.is_empty() else shares,
     )
 
 
@@ -54,11 +59,12 @@ def _context(state: int, edition: Edition) -> pl.DataFrame:
 
 
 def _annual_estimate(code: int, edition: Edition, censuses: Censuses, until: int) -> pl.DataFrame:
-    """What `povo run --method trend` gives the place, with its band, from the later census on."""
+    """What `povo run --method trend` gives the place, from the later census on."""
     settings = RunSettings(edition=edition.year, years=f"{censuses.period.later}-{until}")
     states = project_states.fn(edition, censuses, settings)
     bases = adjust_censuses.fn(edition, censuses, states, settings.adjustment)
     estimates = estimate_municipalities.fn(edition, bases, "trend")
-    return estimates.populations.filter(pl.col(CODE) == code).select(
-        "year", "population", low="lower", high="upper"
+    split = split_urban_rural.fn(edition, estimates, settings)
+    return split.populations.filter(pl.col(CODE) == code).select(
+        "year", "population", "urban_share", low="lower", high="upper"
     )

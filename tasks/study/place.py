@@ -39,6 +39,8 @@ class Place:
     # last horizon.
     projection: pl.DataFrame = field(default_factory=lambda: pl.DataFrame(schema=_CASES))
     pipeline: pl.DataFrame = field(default_factory=lambda: pl.DataFrame(schema=_CASES))
+    # The `urban_share` of that projection in each `year`, if it has one.
+    urban_shares: pl.DataFrame | None = None
     cautions: tuple[Caution, ...] = ()
 
     def __post_init__(self) -> None:

@@ -33,7 +33,7 @@ def publish_study(study: Study, out: Path, language: Language) -> str:
     lines = [
         say("title", place=study.place.name),
         *prose.warnings(study, say),
-        prose.summary(study, say),
+        *prose.summary(study, say),
         str(target / "study.html"),
     ]
     show_summary("study", lines)

@@ -5,15 +5,18 @@ import re
 from pathlib import Path
 from typing import Any
 
-import docx
 import vl_convert
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.shared import Cm, Pt
 from lxml import html
 
+from povo.tasks.study.chapter import word
+
 _ONLY_ON_SCREEN = {"on-narrow", "on-screen"}
 _HEADINGS = {"h1": 0, "h2": 1, "h3": 2}
-_WIDTH_CM, _WIDE_PIXELS = 16, 720
+_WIDE_PIXELS = 720
+# A table of up to this many rows stays on one page.
+_SHORT_TABLE = 15
 
 
 def write_document(page: str, path: Path) -> None:
@@ -25,11 +28,7 @@ def write_document(page: str, path: Path) -> None:
         return f'<img data-chart="{len(charts) - 1}">'
 
     root = html.fromstring(re.sub(r"<svg.*?</svg>", set_aside, page, flags=re.DOTALL))
-    document = docx.Document()
-    section = document.sections[0]
-    section.page_width, section.page_height = Cm(21), Cm(29.7)
-    section.left_margin = section.right_margin = Cm(2.5)
-    document.core_properties.author, document.core_properties.comments = "Povo", ""
+    document = word.new_document(_text(root.find("head/title")), root.get("lang"))
     _write(document, root.body, charts)
     # Through memory, so that a full disk is reported as one.
     document.save(buffer := io.BytesIO())
@@ -45,16 +44,16 @@ def _write(document: Any, parent: Any, charts: list[str]) -> None:
         elif node.tag == "figcaption":
             _caption(document, node)
         elif node.tag in ("p", "li"):
-            _add_runs(
-                document.add_paragraph(style="List Bullet" if node.tag == "li" else None), node
-            )
+            paragraph = document.add_paragraph(style="List Bullet" if node.tag == "li" else None)
+            paragraph.paragraph_format.keep_with_next = node.get("class") in ("formula", "equation")
+            _add_runs(paragraph, node)
         elif node.tag == "table":
             _add_table(document, node)
         elif node.tag == "img":
             svg = charts[int(node.get("data-chart"))]
             pixels = int(re.findall(r'width="(\d+)', svg)[0])
             image = io.BytesIO(vl_convert.svg_to_png(svg, scale=2))
-            document.add_picture(image, width=Cm(_WIDTH_CM * pixels / _WIDE_PIXELS))
+            document.add_picture(image, width=Cm(word.WIDTH_CM * pixels / _WIDE_PIXELS))
         else:
             _write(document, node, charts)
 
@@ -92,12 +91,17 @@ def _add_table(document: Any, node: Any) -> None:
     for caption in node.findall("caption"):
         _caption(document, caption)
     rows = list(node.iter("tr"))
-    table = document.add_table(0, len(rows[0]), "Table Grid")
+    widths, points = word.column_widths([[_text(cell) for cell in row] for row in rows])
+    table = word.add_table(document, widths)
     for row in rows:
-        for position, (cell, source) in enumerate(zip(table.add_row().cells, row, strict=True)):
+        cells = word.add_row(table, is_header=row is rows[0])
+        for position, (cell, source) in enumerate(zip(cells, row, strict=True)):
             paragraph = cell.paragraphs[0]
             font = paragraph.add_run(_text(source)).font
-            font.size, font.bold = Pt(8), row is rows[0] or row.get("class") == "marked"
+            font.size, font.bold = Pt(points), row is rows[0] or row.get("class") == "marked"
+            font.name = word.TABLE_FONT
+            stays = row is rows[0] or (len(rows) <= _SHORT_TABLE and row is not rows[-1])
+            paragraph.paragraph_format.keep_with_next = stays
             if position and source.get("class") != "text":
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     document.add_paragraph()

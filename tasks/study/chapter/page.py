@@ -10,7 +10,7 @@ from markupsafe import Markup, escape
 
 from povo.schemas.text.language import Wording
 from povo.tasks.study.analysis import Study
-from povo.tasks.study.chapter import figures, prose, tables
+from povo.tasks.study.chapter import choice, figures, prose, tables
 from povo.tasks.toolkit.pages import render_page
 
 
@@ -20,6 +20,7 @@ def study_page(study: Study, say: Wording) -> str:
         say,
         study=study,
         prose=prose,
+        choice=choice,
         tables=tables,
         figures=figures,
         cell=partial(_cell, say),
@@ -44,7 +45,7 @@ def _typeset(equation: str) -> Markup:
     """Raise the exponents of an equation, and put its variables in italics."""
     unbroken = re.sub(" ([·/=]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", equation)
     html = re.sub(r"\^\((.*?)\)", r"<sup>\1</sup>", str(escape(unbroken)))
-    return Markup(re.sub(r"\b([Ptx])\b", r"<i>\1</i>", html))
+    return Markup(re.sub(r"\b([PEtxkshc])\b", r"<i>\1</i>", html))
 
 
 def _paragraphs(note: str) -> list[str]:

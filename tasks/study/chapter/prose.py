@@ -5,9 +5,9 @@ from importlib.metadata import version
 
 import polars as pl
 
-from povo.demography.study import curve_choice
 from povo.demography.study.curves import Curve, time_origin, yearly_growth
 from povo.demography.study.design import is_hasty, urbanisation_pace
+from povo.demography.study.floating import MATTERS_FROM
 from povo.schemas.text.language import Wording
 from povo.tasks.study.analysis import Study
 from povo.tasks.study.chapter.tables import area_name
@@ -53,7 +53,8 @@ def model_name(say: Wording, model: str) -> str:
     return say("models.curve", name=say(f"models.{model}").lower())
 
 
-def summary(study: Study, say: Wording) -> str:
+def summary(study: Study, say: Wording) -> list[str]:
+    """The headline, and how to adopt the floating population if it leaves many out."""
     census = study.place.last_census
     sentence = say(
         "summary",
@@ -65,7 +66,18 @@ def summary(study: Study, say: Wording) -> str:
     )
     if study.request.file.include_floating:
         sentence += " " + say("summary_floating", floating=study.design["floating"][-1])
-    return " ".join([sentence, *_earlier_peak(study, say, "summary_peak")])
+    sentences = [sentence, *_earlier_peak(study, say, "summary_peak")]
+    if not leaves_out_many(study):
+        return [" ".join(sentences)]
+    last = study.design.row(-1, named=True)
+    both = say("summary_left_out", **last, left_out=last["with_floating"] - last["population"])
+    return [" ".join([*sentences, both]), say("summary_adopt")]
+
+
+def leaves_out_many(study: Study) -> bool:
+    """Whether the design population lacks a floating population that is large enough to matter."""
+    planned = study.design.filter(pl.col("year") >= study.request.base_year)
+    return bool((planned["with_floating"] >= (1 + MATTERS_FROM) * planned["design"]).any())
 
 
 def _earlier_peak(study: Study, say: Wording, key: str) -> list[str]:
@@ -117,55 +129,13 @@ def curves(study: Study, say: Wording) -> list[str]:
     return sentences
 
 
-def rule(study: Study, say: Wording) -> str:
-    if study.recommended == "pipeline":
-        return say("choice.by_backtest")
-    return say(
-        "choice.rule",
-        slowest=curve_choice.SLOWEST_GROWTH,
-        fastest=curve_choice.FASTEST_GROWTH,
-        fit=curve_choice.WORST_FIT,
-        gap=curve_choice.WIDEST_GAP,
-    )
-
-
-def recommendation(study: Study, say: Wording) -> list[str]:
-    """The recommended model, and then its reasons."""
-    best, estimate = study.best_curve, study.place.estimate
-    until = study.request.last_year
-    if study.recommended == "pipeline":
-        start, people = (
-            estimate or study.place.last_census,
-            dict(study.place.pipeline["year", "population"].rows()),
-        )
-        growth = yearly_growth(people.get(start.year), people[until], until - start.year)
-        return [
-            say("choice.own"),
-            say("choice.starts", **dict(estimate)) if estimate else say("choice.starts_adjusted"),
-            say("choice.implies", growth=growth, first=start.year, year=until),
-        ]
-    return [
-        say("choice.recommendation", model=model_name(say, best.model)),
-        say("choice.exact" if best.fit_error is None else "choice.fit", error=best.fit_error),
-        say("choice.near", gap=best.estimate_gap, **dict(estimate))
-        if estimate
-        else say("choice.no_estimate"),
-        say("choice.plausibility", growth=best.growth, reach=best.reach, year=until),
-        *([say("choice.least_bad")] if best.objection else []),
-    ]
-
-
-def override(study: Study, say: Wording) -> list[str]:
-    if study.adopted == study.recommended:
-        return []
-    return [say("choice.override", model=model_name(say, study.adopted))]
-
-
 def urban(study: Study, say: Wording) -> list[str]:
     *_, before, census = study.place.censuses
     ceiling, until = study.request.file.urban_ceiling, study.request.last_year
     if census.urban_share is None:
         return [say("urban.unknown", year=census.year)]
+    if study.urban_shares is not None:
+        return _projected_split(study, say, study.urban_shares["year"][-1])
     pace = urbanisation_pace(census.urban_share, ceiling, until - census.year)
     values = {"year": census.year, "share": census.urban_share, "ceiling": ceiling}
     if pace <= 0:
@@ -177,6 +147,16 @@ def urban(study: Study, say: Wording) -> list[str]:
         if is_hasty(pace, past):
             sentences.append(say("urban.hasty"))
     return sentences
+
+
+def _projected_split(study: Study, say: Wording, projected_until: int) -> list[str]:
+    census, last = study.place.last_census, study.design.row(-1, named=True)
+    values = {"year": census.year, "share": census.urban_share, "last_year": last["year"]}
+    return [
+        say("urban.projected", **values, last_share=last["urban_share"]),
+        *([say("urban.ends", year=projected_until)] if projected_until < last["year"] else []),
+        say("urban.own_ceiling"),
+    ]
 
 
 def floating(study: Study, say: Wording) -> list[str]:
@@ -206,17 +186,17 @@ def design(study: Study, say: Wording) -> list[str]:
                 )
     return [
         *sentences,
-        say("design.of_curves" if study.case_curves else "design.of_band"),
+        say("design.of_band" if study.has_band else "design.of_curves"),
         say("design.review"),
     ]
 
 
-def horizons(study: Study, say: Wording) -> list[tuple[str, int]]:
-    """Each horizon's label and design population."""
-    ahead = pl.col("year") - study.request.base_year
+def horizons(study: Study, say: Wording) -> list[tuple[str, int, int]]:
+    """Each horizon's label, its design population, and that with the floating population."""
+    ahead = (pl.col("year") - study.request.base_year).alias("years")
     return [
-        (say("design.horizon" if years > 1 else "design.next_year", year=year, years=years), people)
-        for year, years, people in study.milestones.select(
-            "year", ahead.alias("n"), "design"
+        (say("design.horizon" if years > 1 else "design.next_year", year=year, years=years), a, b)
+        for year, years, a, b in study.milestones.select(
+            "year", ahead, "design", "with_floating"
         ).rows()
     ]

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import polars as pl
 
 from povo.demography.study.curve_choice import Assessment
-from povo.demography.study.curves import with_growth
+from povo.demography.study.curves import with_growth, yearly_growth
 from povo.demography.study.floating import guests, visitors
 from povo.schemas.states import BRAZIL, STATES
 from povo.schemas.text.language import Wording
@@ -123,25 +123,25 @@ def comparison(study: Study, say: Wording) -> Grid:
             return say("verdicts.recommended")
         return say(f"verdicts.{curve.objection or 'acceptable'}", year=curve.impossible_from)
 
-    until = study.request.last_year
-    last = dict(study.projections.filter(year=until).select("model", "population").iter_rows())
+    census, until, last = study.place.last_census, study.request.last_year, study.at_last_horizon
     rows = [
         (say(f"models.{model}"), verdict(c), c.fit_error, c.estimate_gap, c.growth, last[model])
         for model, c in study.assessments.items()
     ]
-    for (people,) in study.place.pipeline.filter(year=until).select("population").iter_rows():
+    if "pipeline" in last:
         own = say(
             "verdicts.recommended" if study.recommended == "pipeline" else "verdicts.pipeline"
         )
-        rows.append((say("models.pipeline"), own, None, None, None, people))
+        growth = yearly_growth(census.population, last["pipeline"], until - census.year)
+        rows.append((say("models.pipeline"), own, None, None, growth, last["pipeline"]))
     names = ("model", "verdict", "fit_error", "estimate_gap", "growth", "population")
     marked = [say(f"models.{study.recommended}")]
     return _grid(say, say("choice.table", year=until), names, rows, marked)
 
 
-def adopted(study: Study, say: Wording) -> Grid:
+def adopted(study: Study, say: Wording, *, floating: bool) -> Grid:
     columns = ["year", "population", "growth", "urban", "rural", "urban_share", "low", "high"]
-    if study.request.file.include_floating:
+    if floating:
         columns.append("design")
     table = with_growth(study.design).select(columns)
     return _of_frame(say, say("urban.yearly"), table, study.request.horizon_years)
@@ -175,9 +175,9 @@ def floating(study: Study, say: Wording) -> Grid:
     return _grid(say, say("floating.table"), ("item", "basis", "people"), rows, [total])
 
 
-def design(study: Study, say: Wording) -> Grid:
-    floating = ["floating"] if study.request.file.include_floating else []
+def design(study: Study, say: Wording, *, floating: bool) -> Grid:
+    added = ["floating"] if floating else []
     table = study.milestones.select(
-        "year", "population", "urban", "rural", *floating, "design", "low", "high"
+        "year", "population", "urban", "rural", *added, "design", "low", "high"
     )
     return _of_frame(say, say("design.table"), table, [study.request.last_year])

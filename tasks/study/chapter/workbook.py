@@ -9,8 +9,9 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 from povo.demography.study.curves import Curve
 from povo.schemas.text.language import Wording
 from povo.tasks.study.analysis import Study
-from povo.tasks.study.chapter import formulas, prose, tables
-from povo.tasks.study.chapter.live import Formula, InputSheet, at_horizons, with_formulas
+from povo.tasks.study.chapter import choice, formulas, prose, tables
+from povo.tasks.study.chapter.inputs import ALERT, InputSheet
+from povo.tasks.study.chapter.live import Formula, at_horizons, from_last_census, with_formulas
 from povo.tasks.study.chapter.tables import Grid, Kind
 from povo.tasks.toolkit.workbooks import open_workbook
 
@@ -26,28 +27,36 @@ _NUMBER_FORMATS: dict[Kind, str] = {
     "rate": "+0.00%;-0.00%;0.00%",
 }
 _NARROWEST, _WIDEST = 14, 70
+# The sheets that no input bears on.
+_TIMELESS = ("context", "notes")
 
 
 def write_workbook(study: Study, say: Wording, path: Path) -> None:
     notes = study.request.file.notes
-    choice = [
-        prose.rule(study, say),
-        *prose.recommendation(study, say),
-        *prose.override(study, say),
-    ]
-    design = formulas.design(study.adopted, study.case_curves, "{year}")
+    design = formulas.design(study, say)
     models = tables.all_models(study, say)
-    curves = {model: formulas.residents(model, "{year}") for model in models.names[1:]}
+    curves = {name: formulas.residents(study, say, name, "{year}") for name in models.names[1:]}
     sheets: dict[str, Sequence[Grid | str]] = {
         "design": [
-            prose.summary(study, say),
-            at_horizons(with_formulas(tables.design(study, say), design)),
+            *prose.summary(study, say),
+            at_horizons(with_formulas(tables.design(study, say, floating=True), design)),
             *prose.design(study, say),
         ],
-        "adopted": [with_formulas(tables.adopted(study, say), design), *prose.urban(study, say)],
-        "models": [with_formulas(models, curves)],
+        "adopted": [
+            from_last_census(with_formulas(tables.adopted(study, say, floating=True), design)),
+            *prose.urban(study, say),
+        ],
+        "models": [from_last_census(with_formulas(models, curves))],
         "equations": [_equations(study, say), *prose.curves(study, say)],
-        "choice": [tables.comparison(study, say), *choice, notes.model],
+        "choice": [
+            tables.comparison(study, say),
+            *choice.rule(study, say),
+            *choice.recommendation(study, say),
+            *choice.equations(study, say),
+            *choice.symbols(study, say),
+            *choice.override(study, say),
+            notes.model,
+        ],
         "history": [tables.history(study, say), *prose.history(study, say)],
         "context": tables.context(study, say),
         "floating": [tables.floating(study, say), *prose.floating(study, say)],
@@ -62,7 +71,7 @@ def write_workbook(study: Study, say: Wording, path: Path) -> None:
         for key, blocks in sheets.items():
             if blocks:
                 blocks = [*prose.warnings(study, say), *filter(None, blocks), prose.disclaimer(say)]
-                _write_sheet(workbook, say(f"sheets.{key}"), title, blocks)
+                _write_sheet(workbook, say(f"sheets.{key}"), title, blocks, key not in _TIMELESS)
         InputSheet(workbook, study, say).write()
 
 
@@ -88,7 +97,9 @@ def _equations(study: Study, say: Wording) -> Grid:
     )
 
 
-def _write_sheet(workbook: Workbook, name: str, title: str, blocks: Sequence[Grid | str]) -> None:
+def _write_sheet(
+    workbook: Workbook, name: str, title: str, blocks: Sequence[Grid | str], has_inputs: bool
+) -> None:
     sheet = workbook.add_worksheet(name)
     sheet.hide_gridlines(2)
     sheet.set_paper(9)  # A4
@@ -98,16 +109,36 @@ def _write_sheet(workbook: Workbook, name: str, title: str, blocks: Sequence[Gri
         sheet.set_column(column, column, width)
     sheet.write(0, 0, title, workbook.add_format({"bold": True, "font_size": 14}))
     paragraph = workbook.add_format({"text_wrap": True, "valign": "top"})
-    row = 2
+    row, fixed = 2, []
     for block in blocks:
         if isinstance(block, Grid):
+            fixed += _fixed_columns(block, row)
             row = _write_grid(workbook, name, row, block) + 1
         else:
             # A merged cell never grows to fit its text, so its height is worked out here.
             lines = sum(len(line) // sum(widths) + 1 for line in block.splitlines())
             sheet.merge_range(row, 0, row, len(widths) - 1, block, paragraph)
             sheet.set_row(row, 15 * lines + 6)
+            fixed.append((row, 0, row, 0))
             row += 1
+    if has_inputs:
+        alert = workbook.add_format(ALERT)
+        sheet.merge_range(1, 0, 1, len(widths) - 1, "", alert)
+        sheet.write_formula(1, 0, "=notice", alert, "")
+        sheet.set_row(1, 48)
+        grey = workbook.add_format({"font_color": "#999999", "italic": True})
+        stale = {"type": "formula", "criteria": "=changed", "format": grey}
+        for corners in fixed:
+            sheet.conditional_format(*corners, dict(stale))
+
+
+def _fixed_columns(grid: Grid, top: int) -> list[tuple[int, int, int, int]]:
+    """The corners of each column that has no formula."""
+    return [
+        (top + 2, column, top + 1 + len(grid.rows), column)
+        for column, cells in enumerate(zip(*grid.rows, strict=True))
+        if not any(isinstance(cell, Formula) for cell in cells)
+    ]
 
 
 def _column_widths(grids: Sequence[Grid]) -> list[int]:
@@ -135,9 +166,7 @@ def _write_grid(workbook: Workbook, name: str, top: int, grid: Grid) -> int:
             if not isinstance(cell, Formula):
                 sheet.write(row, column, cell, look)
                 continue
-            sheet.write_formula(
-                row, column, "=" + cell.text.format(year=f"$A{row + 1}"), look, cell.value
-            )
+            sheet.write_formula(row, column, cell.in_row(grid, row), look, cell.value)
             if cell.name:
                 workbook.define_name(
                     cell.name,

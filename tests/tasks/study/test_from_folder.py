@@ -4,36 +4,12 @@ import polars as pl
 import pytest
 
 from povo.schemas.problems import UsageError
+from povo.tasks.study import TEXTS
+from povo.tasks.study.chapter import choice, prose
 from povo.tasks.study.publish import publish_study
-from povo.tasks.warehouse.database import open_warehouse
-from povo.tasks.warehouse.edition import load_edition
-from povo.tasks.warehouse.ingest import ingest
 from tests.browser import PHONE, scrolls_sideways
 
 pytestmark = pytest.mark.slow
-
-
-def _edition(data, out):
-    with open_warehouse(out) as warehouse:
-        return load_edition.fn(ingest.fn(warehouse, data), 2026)
-
-
-@pytest.fixture(scope="module")
-def sample(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.chdir(tmp_path_factory.mktemp("no-data"))
-        return _edition(None, tmp_path_factory.mktemp("out"))
-
-
-@pytest.fixture(scope="module")
-def folder(sample):
-    """The sample's figures, as if they were a user's own."""
-    return replace(sample, is_sample=False)
-
-
-@pytest.fixture(scope="module")
-def code(sample):
-    return sample.census_counts["municipality_code"][0]
 
 
 def test_a_place_of_the_sample_says_so_on_a_full_page(
@@ -87,8 +63,8 @@ def test_a_folder_of_censuses_alone_still_gives_the_curves(make_study, folder, c
     assert study.projections["model"].n_unique() == 7
 
 
-def test_ibges_files(make_study, shared_data, tmp_path):
-    edition = _edition(shared_data / "brazil", tmp_path)
+def test_ibges_files(make_study, edition_of, shared_data):
+    edition = edition_of(shared_data / "brazil")
 
     study = make_study("tabuleiro/mg", edition)
     assert [census.population for census in study.place.censuses] == [4361, 4572, 4079, 4014]
@@ -96,6 +72,11 @@ def test_ibges_files(make_study, shared_data, tmp_path):
     assert study.floating.total == round(253 * 2.6)
     assert study.place.pipeline["year"].to_list() == list(range(2022, 2052))
     assert study.place.context.filter(state_code=0, year=2024)["population"][0] == 212_583_750
+
+    assert study.design.filter(year=2050)["rural"].item() == pytest.approx(822, rel=0.02)
+
+    resort = " ".join(prose.summary(make_study("Capão da Canoa", edition), TEXTS.wording("en")))
+    assert all(part in resort for part in ("85,036", "--include-floating"))
 
     created_in_2025 = make_study("Boa Esperança do Norte", edition).place
     assert created_in_2025.cautions == ("carried_back",)
@@ -118,3 +99,24 @@ def test_povos_projection_is_recommended_and_meets_the_estimate_with_no_step(
         low < people[year] < high
         for year, low, high in study.milestones["year", "low", "high"].rows()
     )
+
+
+def test_the_urban_split_is_povos_unless_a_ceiling_is_stated(make_study, folder, code, study_file):
+    study = make_study(code, folder, model="power", horizons=[100])
+    shares = study.place.urban_shares["urban_share"].to_list()
+    assert shares[0] == pytest.approx(study.place.last_census.urban_share)
+    assert shares[-1] != shares[0]
+    held = [shares[-1]] * (study.design.height - len(shares))
+    assert study.design["urban_share"].to_list() == shares + held
+    assert "the share is held" in " ".join(prose.urban(study, TEXTS.wording("en")))
+
+    stated = make_study(study_file(f"place = {code}\nurban_ceiling = 0.9"), folder)
+    assert stated.design["urban_share"][-1] == pytest.approx(max(0.9, shares[0]))
+
+
+def test_the_recommendation_makes_its_case(make_study, folder, code):
+    study, say = make_study(code, folder), TEXTS.wording("en")
+    assert "−2% to +3%" in choice.rule(study, say)[0]
+    assert "0.8 · r₁ · (0.97 + " in choice.equations(study, say)[1]
+    reasons = " ".join(choice.recommendation(study, say))
+    assert all(part in reasons for part in ("7.9%", "with that census in view", "looks 29"))
