@@ -1,5 +1,6 @@
 """The system's Chromium, cut off from the network, for testing pages."""
 
+import csv
 import shutil
 
 import pytest
@@ -54,3 +55,12 @@ def open_page(browser):
 
 def scrolls_sideways(page):
     return page.evaluate("document.documentElement.scrollWidth > window.innerWidth")
+
+
+def saved_csv(page, within):
+    """The rows that the first button to save a table gives, read as Brazilian Excel would."""
+    with page.expect_download() as download:
+        page.locator(within).locator("button.save").first.click()
+    content = download.value.path().read_bytes()
+    assert content.startswith(b"\xef\xbb\xbf")
+    return list(csv.reader(content.decode("utf-8-sig").splitlines(), delimiter=";"))

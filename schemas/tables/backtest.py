@@ -48,6 +48,17 @@ BACKTEST_SCORES = Table(
     ),
 )
 
+REGION_AND_SIZE_SCORES = Table(
+    "region_and_size_scores",
+    "The municipal methods' errors in each size class of each region.",
+    key=(
+        Column("region", pl.String, "The region's name."),
+        Column("size", pl.String, "The size class, at the census before."),
+        _METHOD,
+    ),
+    values=BACKTEST_SCORES.values,
+)
+
 URBAN_RURAL_SCORES = Table(
     "urban_rural_scores",
     "The errors in municipalities' urban shares. Here, percent means percentage points.",
@@ -86,6 +97,7 @@ INDICATOR_WEIGHTS = Table(
 BACKTEST_TABLES = (
     BACKTEST_ESTIMATES,
     BACKTEST_SCORES,
+    REGION_AND_SIZE_SCORES,
     URBAN_RURAL_SCORES,
     DISTRICT_SCORES,
     AGE_SCORES,

@@ -5,13 +5,14 @@ from typing import get_args
 
 import polars as pl
 
-from povo.demography.geography import CODE, municipality_of, state_of
+from povo.demography.geography import CODE, municipality_of, region_of, state_of
 from povo.demography.municipal.bases import Bases
 from povo.demography.parts.districts import by_situation, share_of_total
 from povo.demography.rounding import split_urban
 from povo.demography.scoring import error_scores, municipal_scores
 from povo.schemas.edition import Edition
 from povo.schemas.settings.run import RunSettings, UrbanRural
+from povo.schemas.states import REGIONS
 from povo.schemas.tables import backtest
 from povo.schemas.tables.table import Tables
 from povo.schemas.text.language import Text
@@ -49,6 +50,7 @@ def score_methods(edition: Edition, bases: Bases, made: MethodEstimates, target:
         backtest.AGE_SCORES: scored_ages(edition, made.default, target),
         backtest.INDICATOR_WEIGHTS: made.weights,
         backtest.BACKTEST_SCORES: municipal_scores(estimates),
+        backtest.REGION_AND_SIZE_SCORES: _by_region_and_size(estimates),
     }
     notices = [*bases.notices, *edition.notices, *made.notices]
     if unmatched := set(census[CODE]) ^ set(made.estimates[CODE]):
@@ -56,6 +58,16 @@ def score_methods(edition: Edition, bases: Bases, made: MethodEstimates, target:
         notices.append(TEXTS("off_the_map", count=len(unmatched), places=places, year=target.year))
     tables = {table: validated(table, rows) for table, rows in tables.items()}
     return Scores(target.year, edition.is_sample, tables, tuple(notices))
+
+
+def _by_region_and_size(estimates: pl.DataFrame) -> pl.DataFrame:
+    regions = estimates.with_columns(region=region_of(state_of()).replace_strict(REGIONS))
+    return pl.concat(
+        municipal_scores(rows)
+        .filter(grouping="size")
+        .with_columns(region=pl.lit(region), size="group")
+        for (region,), rows in regions.group_by("region")
+    )
 
 
 def _splits(edition: Edition, made: MethodEstimates) -> pl.DataFrame:

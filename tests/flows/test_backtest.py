@@ -11,6 +11,7 @@ from povo.schemas.settings.backtest import BacktestSettings
 from povo.tasks.sample.write import write_sample
 from povo.tasks.warehouse.checks import validate_inputs
 from tests.annual import Run
+from tests.browser import PHONE, saved_csv, scrolls_sideways
 
 pytestmark = pytest.mark.slow
 
@@ -69,6 +70,25 @@ def test_every_method_adds_up_to_the_states_and_indicators_win(baseline):
     assert dict(banded["method"].value_counts().rows()) == dict.fromkeys(
         ["aibi", "aibi-grouped", "trend", "indicators"], 60
     )
+
+
+def test_the_page_advises_by_region_and_size(baseline, open_page):
+    page = open_page(baseline.folder / "backtest.html", PHONE)
+    cells = baseline.region_and_size_scores
+    assert cells.filter(method="aibi")["places"].sum() == 60
+    region, size = cells.select("region", "size").row(-1)
+    page.select_option("#region", region)
+    page.select_option("#size", size)
+    by_size = baseline.score("mean_error", size)
+    assert "too few municipalities" in page.inner_text("[data-region]:visible")
+    assert f"{min(by_size, key=by_size.get)} did best" in page.inner_text("[data-region]:visible")
+    best = cells.filter(region=region, size=size).sort("mean_error", "method").row(0, named=True)
+    head, first, *_ = saved_csv(page, "[data-region]:visible")
+    assert head[:3] == ["Method", "Places", "Mean %"]
+    error = f"{best['mean_error']:.2f}".replace(".", ",")
+    assert first[:3] == [best["method"], str(best["places"]), error]
+    assert set(page.locator(".methods dt").all_inner_texts()) == METHODS
+    assert not scrolls_sideways(page)
 
 
 def test_urban_rural_and_district_methods_are_scored(baseline):
@@ -160,6 +180,7 @@ def test_the_command_prints_the_scores_and_where_they_are(povo, sample, out):
     assert done.returncode == 0, done.stderr
     assert "Municipalities against the 2022 census" in done.stdout
     assert "built-in sample" in done.stdout
+    assert "constant-share: A benchmark" in done.stdout
     assert all(method in done.stdout for method in METHODS)
     assert done.stdout.endswith(f"Files: {out / 'backtest' / '2022'}\n")
 
@@ -176,6 +197,7 @@ def brazil(shared_data, tmp_path_factory):
 def test_on_ibges_files_indicators_beat_the_official_figures_with_no_leak(brazil):
     found = Backtest(*brazil, 2022)
     errors, estimates = found.score("mean_error"), found.estimates
+    assert "about 100 forms were scored" in (found.folder / "backtest.html").read_text("utf-8")
     assert found.score("places") == dict.fromkeys(METHODS, 5570)
     assert errors["indicators"] < 6.8
     assert errors["trend"] < errors["aibi"]

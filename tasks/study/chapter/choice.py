@@ -1,6 +1,6 @@
 """The case for the recommended model: its rule, its reasons, its evidence and its caveat."""
 
-from povo.demography.municipal.damped_trend import PARTS
+from povo.demography.municipal.methods.trend import PARTS
 from povo.demography.study import curve_choice
 from povo.demography.study.curves import yearly_growth
 from povo.schemas.text.language import Wording
