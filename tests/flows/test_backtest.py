@@ -81,7 +81,7 @@ def test_the_page_advises_by_region_and_size(baseline, open_page):
     page.select_option("#size", size)
     by_size = baseline.score("mean_error", size)
     assert "too few municipalities" in page.inner_text("[data-region]:visible")
-    assert f"{min(by_size, key=by_size.get)} did best" in page.inner_text("[data-region]:visible")
+    assert f"“{min(by_size, key=by_size.get)}” did best" in page.inner_text("[data-region]:visible")
     best = cells.filter(region=region, size=size).sort("mean_error", "method").row(0, named=True)
     head, first, *_ = saved_csv(page, "[data-region]:visible")
     assert head[:3] == ["Method", "Places", "Mean %"]
