@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from datetime import UTC, datetime
-from functools import cache
+from functools import cache as memoised
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from povo.schemas.tables.run import RUN_TABLES
 from povo.schemas.tables.table import Table
 from povo.schemas.text.language import speaking
 from povo.tasks.publish import stored_run
-from povo.tasks.warehouse.database import scratch_warehouse
+from povo.tasks.warehouse.database import open_warehouse, scratch_warehouse
 
 _TABLES = {table.name: table for table in RUN_TABLES}
 
@@ -24,7 +24,7 @@ class Estimate:
     """Each table of a run as an attribute, such as `.municipalities`, and its `.warnings`."""
 
     def __init__(self, read: Callable[[Table], pl.DataFrame], warnings: list[str]) -> None:
-        self._read, self.warnings = cache(read), warnings
+        self._read, self.warnings = memoised(read), warnings
 
     def __getattr__(self, name: str) -> pl.DataFrame:
         if name not in _TABLES:
@@ -38,8 +38,11 @@ class Estimate:
         return f"Estimate({', '.join(dir(self))})"
 
 
-def estimate(**settings: Any) -> Estimate:
-    """Make the annual estimate, with the options of `povo run`, no server and nothing written.
+def estimate(*, cache: str | Path | None = None, **settings: Any) -> Estimate:
+    """Make the annual estimate, with the options of `povo run` and no server.
+
+    It writes nothing, unless `cache` names a folder. That keeps the warehouse, so that a later
+    call reads only the files that have changed.
 
     With no `data` it runs on ./data, or else on the made-up sample:
 
@@ -48,7 +51,8 @@ def estimate(**settings: Any) -> Estimate:
     """
     given = RunSettings(**settings)
     given = given.model_copy(update={"edition": given.edition or edition_due(datetime.now(UTC))})
-    with speaking(given.language), scratch_warehouse() as warehouse:
+    opened = scratch_warehouse() if cache is None else open_warehouse(Path(cache).expanduser())
+    with speaking(given.language), opened as warehouse:
         results = estimate_edition(warehouse, given)
         return Estimate(results.tables.__getitem__, [str(notice) for notice in results.notices])
 

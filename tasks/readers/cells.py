@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from functools import lru_cache
 
 import polars as pl
@@ -41,9 +42,33 @@ def fold(text: str | None) -> str:
 
 def folded(texts: pl.Series) -> pl.Series:
     """`fold` on every cell."""
-    distinct = texts.drop_nulls().unique()
-    words = pl.Series([fold(text) for text in distinct], dtype=pl.String)
-    return texts.replace_strict(distinct, words, default=None, return_dtype=pl.String)
+    return once_each(texts, lambda distinct: pl.Series(map(fold, distinct), dtype=pl.String))
+
+
+def as_text(values: pl.Series) -> pl.Series:
+    """Stored values as the cells of a sheet."""
+    texts = values.cast(pl.String)
+    has_fractions = values.dtype.is_float() or values.dtype.is_decimal()
+    return mark_fractions(texts, texts.is_not_null()) if has_fractions else texts
+
+
+def mark_fractions(texts: pl.Series, is_number: pl.Series) -> pl.Series:
+    """Write the stored number 1.234 as `1.2340`, so that it cannot pass for a thousand."""
+    return (texts + "0").zip_with(is_number & texts.str.contains(AMBIGUOUS_NUMBER), texts)
+
+
+def distinct_texts(values: pl.Series) -> pl.Series:
+    return as_text(values.drop_nulls().unique(maintain_order=True))
+
+
+def once_each(values: pl.Series, work: Callable[[pl.Series], pl.Series]) -> pl.Series:
+    """What `work` makes of each cell's text, for a column that repeats a few values many times."""
+    distinct = values.drop_nulls().unique()
+    results = work(as_text(distinct))
+    if distinct.len() <= 1:
+        only = pl.lit(results.first(), results.dtype)
+        return pl.select(pl.when(values.is_not_null()).then(only).alias(values.name)).to_series()
+    return values.replace_strict(distinct, results, default=None, return_dtype=results.dtype)
 
 
 def years_in(text: str | None) -> list[int]:

@@ -7,7 +7,7 @@ import polars as pl
 
 from povo.demography.geography import CODE, LAGOONS, state_of_either
 from povo.schemas.problems import DataError, Fault
-from povo.schemas.tables.table import Column, Table
+from povo.schemas.tables.table import Column, Kind, Table
 from povo.schemas.text.language import Text
 from povo.tasks.readers import TEXTS, cells, fields, places
 from povo.tasks.readers.ambiguities import ambiguities
@@ -17,6 +17,8 @@ from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.validate import row_faults
 
 _NAME = "municipality_name"
+# Columns in which many rows share a few values, each of which is parsed once.
+_REPEATED = (Kind.MUNICIPALITY, Kind.STATE, Kind.SEX, Kind.AGE, Kind.LABEL)
 _NO_MUNICIPALITY = {
     # The Ministry of Health files events of unknown residence under a state's code and zeros.
     "no_residence": r"^(?:[0-9]{2}00000?|9{6,7})(?:\.0)?$",
@@ -36,6 +38,10 @@ class Draft:
     headings: Mapping[str, str] = field(default_factory=dict)
     notices: tuple[Text, ...] = ()
 
+    @property
+    def years(self) -> set[int]:
+        return set(cells.parse_counts(cells.distinct_texts(self.texts["year"])).drop_nulls())
+
     def where(self, condition: pl.Expr | pl.Series) -> "Draft":
         return replace(self, texts=self.texts.filter(condition))
 
@@ -48,7 +54,10 @@ class Draft:
     def without_blanks(self, column: str) -> "Draft":
         """Without the rows that have no figure. The checks across tables see what that leaves."""
         # A row that lacks its year too is broken, and stays to be reported.
-        is_blank = self.texts[column].is_in(fields.NO_VALUE).fill_null(True)
+        figures = self.texts[column]
+        is_blank = figures.is_null()
+        if figures.dtype == pl.String:
+            is_blank |= figures.is_in(fields.NO_VALUE)
         is_blank &= self.texts["year"].is_not_null()
         if not is_blank.any():
             return self
@@ -80,7 +89,7 @@ class Draft:
         parsed = [_parse(draft, column) for column in table.columns]
         rows = pl.DataFrame([*(values for values, _ in parsed), draft.texts["row"]])
         if _NAME in draft.texts and _NAME not in rows:
-            rows = rows.with_columns(fields.bare_names(draft.texts[_NAME].cast(pl.String)))
+            rows = rows.with_columns(cells.once_each(draft.texts[_NAME], fields.bare_names))
         reading = Reading(
             table,
             places.set_aside_unresolved(table, rows, draft.texts),
@@ -109,15 +118,21 @@ def _parse(
         return pl.Series(column.name, dtype=column.dtype).clear(draft.texts.height), []
     if _is_parsed(draft.texts[column.name], column):
         return draft.texts[column.name], []
-    texts = draft.texts[column.name].cast(pl.String)
-    if column.name in ("urban", "rural"):
-        texts = texts.replace("-", "0")  # SIDRA's absolute zero
-    if column.nullable and not refuse_blanks:
-        texts = texts.replace(fields.NO_VALUE, None)
+    given = draft.texts[column.name]
     parse, expected = fields.field_of(column)
-    values = parse(texts).cast(column.dtype).alias(column.name)
-    unread = values.is_null() & (texts.is_not_null() | refuse_blanks)
-    if fields.is_municipality(column) and unread.any():
+    if column.name in ("urban", "rural"):
+        given = cells.as_text(given).replace("-", "0")  # SIDRA's absolute zero
+    if column.nullable and not refuse_blanks:
+        given = cells.as_text(given).replace(fields.NO_VALUE, None)
+    values = (
+        cells.once_each(given, parse) if column.kind in _REPEATED else parse(cells.as_text(given))
+    )
+    values = values.cast(column.dtype).alias(column.name)
+    unread = values.is_null() & (given.is_not_null() | refuse_blanks)
+    if not unread.any():
+        return values, []
+    texts = cells.as_text(given)
+    if fields.is_municipality(column):
         unread &= ~places.names_a_place(texts, draft.texts)
     if not unread.any():
         return values, []
@@ -155,12 +170,14 @@ def _other_faults(reading: Reading, unreadable: list[Fault]) -> list[Fault]:
 def _without_unknown_places(draft: Draft) -> Draft:
     if "municipality_code" not in draft.texts.columns:
         return draft
+    codes = draft.texts[CODE].unique()
     for kind, pattern in _NO_MUNICIPALITY.items():
-        codes = draft.texts["municipality_code"].cast(pl.String)
-        unknown = codes.str.contains(pattern).fill_null(False)
-        if count := unknown.sum():
-            shown = some(codes.filter(unknown).unique().sort())
-            draft = draft.where(~unknown).noting(TEXTS(f"place.{kind}", count=count, codes=shown))
+        unknown = codes.filter(cells.as_text(codes).str.contains(pattern)).sort()
+        if unknown.len():
+            known = draft.where(~pl.col(CODE).is_in(unknown.implode()).fill_null(False))
+            count = draft.texts.height - known.texts.height
+            shown = some(cells.as_text(unknown))
+            draft = known.noting(TEXTS(f"place.{kind}", count=count, codes=shown))
     return draft
 
 
@@ -168,7 +185,7 @@ def _in_other_states(draft: Draft, rows: pl.DataFrame) -> list[Fault]:
     """A code that contradicts the state beside it: one of the two is mistyped."""
     if "state_code" not in draft.texts or "municipality_code" not in rows:
         return []
-    stated = fields.parse_states(draft.texts["state_code"].cast(pl.String))
+    stated = cells.once_each(draft.texts["state_code"], fields.parse_states)
     wrong = rows.filter(state_of_either(pl.col(CODE)) != stated).select("row", value=CODE)
     return draft.faults(wrong, TEXTS.fault("place.other_state"), CODE)
 
@@ -178,5 +195,5 @@ def _ambiguities(table: Table, texts: pl.DataFrame) -> list[Text]:
         notice
         for column in table.columns
         if column.name in texts and not _is_parsed(texts[column.name], column)
-        for notice in ambiguities(column, texts[column.name].cast(str))
+        for notice in ambiguities(column, cells.distinct_texts(texts[column.name]))
     ]

@@ -1,5 +1,6 @@
 """Find the files of a data folder, and read each by what it holds."""
 
+import hashlib
 import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -71,16 +72,23 @@ def data_files(folder: Path) -> list[Path]:
 
 
 def read_file(
-    path: Path, name: str | None = None, tables: Sequence[Table] = PLAIN_TABLES
+    path: Path,
+    name: str | None = None,
+    tables: Sequence[Table] = PLAIN_TABLES,
+    *,
+    sidecar: Sidecar | None = None,
+    sha256: str | None = None,
 ) -> list[Reading]:
     """The validated tables in a file, or none if Povo does not know it.
 
     `name` is what faults call the file, and `tables` are the plain tables to look for.
+    A caller that will store the tables gives the `sidecar` and the `sha256` that it knows the
+    file by, so that they are those of the very bytes that are parsed.
     Raises a `DataError` with all the faults of a file that is recognised but bad.
     """
     file = name or path.name
-    contents = _opened(file, lambda: open_contents(_read_bytes(path, file), file))
-    sidecar = read_sidecar(path)
+    contents = _contents(path, file, sha256)
+    sidecar = sidecar or read_sidecar(path)
     read = partial(_read_contents, tables=tables, sidecar=sidecar)
     readings = (
         _read_members(contents.members, file, read) if contents.members else read(contents, file)
@@ -92,13 +100,28 @@ def read_file(
 
 def hint_for(path: Path, file: str) -> Text | None:
     """What to say of a file that `read_file` does not know."""
-    contents = _opened(file, lambda: open_contents(_read_bytes(path, file), file))
-    sidecar = read_sidecar(path)
-    return hint([replace(sheet, sidecar=sidecar) for sheet in contents.sheets if sheet.cells.width])
+    sheets, sidecar = _contents(path, file).sheets, read_sidecar(path)
+    return hint([replace(sheet, sidecar=sidecar) for sheet in sheets if sheet.width])
 
 
 def _is_hidden(name: str) -> bool:
     return name.startswith((".", "~$")) or name.lower() in _SYSTEM_FILES
+
+
+def _contents(path: Path, file: str, sha256: str | None = None) -> Contents:
+    try:
+        data = _read_bytes(path, file)
+    except DataError:
+        if _is_meant_as_data(file):
+            raise
+        return Contents()
+    if sha256 and hashlib.sha256(data).hexdigest() != sha256:
+        raise DataError(TEXTS.fault("file.changed").at(file))
+    return _opened(data, file)
+
+
+def _is_meant_as_data(file: str) -> bool:
+    return PurePath(file).suffix.lower() in _DATA_SUFFIXES
 
 
 def _read_bytes(path: Path, file: str) -> bytes:
@@ -112,11 +135,11 @@ def _read_bytes(path: Path, file: str) -> bytes:
         ) from None
 
 
-def _opened(file: str, open_it: Callable[[], Contents]) -> Contents:
+def _opened(data: bytes, file: str) -> Contents:
     try:
-        return open_it()
+        return open_contents(data, file)
     except DataError:
-        if PurePath(file).suffix.lower() in _DATA_SUFFIXES:
+        if _is_meant_as_data(file):
             raise
         return Contents()
 
@@ -129,7 +152,7 @@ def _read_members(
 
     def read(member: str) -> list[Reading]:
         name = f"{file}/{member}"
-        contents = _opened(name, partial(open_contents, members[member], name))
+        contents = _opened(members[member], name)
         if not (readings := read_contents(contents, name)):
             unknown.append(member)
         return readings
@@ -141,9 +164,7 @@ def _read_members(
 def _read_contents(
     contents: Contents, file: str, tables: Sequence[Table], sidecar: Sidecar
 ) -> list[Reading]:
-    sheets = [
-        replace(sheet, sidecar=sidecar) for sheet in contents.sheets if not sheet.cells.is_empty()
-    ]
+    sheets = [replace(sheet, sidecar=sidecar) for sheet in contents.sheets if sheet.head(1).height]
     readings = (
         read_mesh(contents.document, file)
         or read_projection(sheets)

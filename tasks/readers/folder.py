@@ -1,5 +1,6 @@
 """Finish the readings that need the folder's other files: for their places, or for their sense."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -9,6 +10,7 @@ from povo.schemas.problems import DataError
 from povo.schemas.tables.unused import OTHER_POPULATIONS
 from povo.tasks.readers import TEXTS, places
 from povo.tasks.readers.reading import Reading
+from povo.tasks.readers.rules import disagreements, missing_state_notices
 
 # Figures are people if they are this close, in logs, to those of the nearest year on file: the
 # median place, and most places. Each year between the two allows a little more.
@@ -30,14 +32,39 @@ class Folder:
     tse_codes: pl.DataFrame
     # municipality_code, year, population
     sizes: pl.DataFrame
+    # year
+    censuses: pl.DataFrame
 
 
 def needs_folder(reading: Reading) -> bool:
-    return reading.is_assumed or reading.may_be_part or places.is_unresolved(reading)
+    is_doubtful = reading.is_assumed or reading.may_be_part or reading.settle is not None
+    return is_doubtful or places.is_unresolved(reading)
+
+
+def settled(readings: list[Reading], censuses: Collection[int] = ()) -> list[Reading]:
+    """The readings, once it is known which years had `censuses`."""
+    if not any(reading.settle for reading in readings):
+        return readings
+    found = [part for reading in readings for part in _settled(reading, censuses)]
+    if faults := disagreements(found):
+        raise DataError(faults)
+    return found
+
+
+def _settled(reading: Reading, censuses: Collection[int]) -> list[Reading]:
+    if reading.settle is None:
+        return [reading]
+    parts = []
+    for part in reading.settle(censuses):
+        notices = dict.fromkeys((*reading.notices, *part.notices, *missing_state_notices(part)))
+        what = replace(reading, table=part.table, rows=part.rows, description=part.description)
+        parts.append(replace(what, notices=tuple(notices), settle=None))
+    return parts
 
 
 def finished(readings: list[Reading], folder: Folder) -> list[Reading]:
     """The readings with every code filled in. None of the assumed, unless they are people."""
+    readings = settled(readings, folder.censuses["year"].to_list())
     certain = [_resolved(reading, folder) for reading in readings if not reading.is_assumed]
     for reading in certain:
         if reading.may_be_part:

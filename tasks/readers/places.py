@@ -18,7 +18,7 @@ from povo.schemas.tables.territory import MUNICIPAL_REGIONS
 from povo.schemas.tables.unused import UNUSED_TABLES
 from povo.schemas.text.language import Text, joined
 from povo.tasks.readers import TEXTS, fields
-from povo.tasks.readers.cells import without_marks
+from povo.tasks.readers.cells import once_each, without_marks
 from povo.tasks.readers.gazetteer import STATE_UFS, Gazetteer
 from povo.tasks.readers.reading import Reading
 from povo.tasks.toolkit.lists import some
@@ -186,7 +186,7 @@ def _with_state(names: pl.Series, texts: pl.DataFrame) -> pl.Series:
     names = without_marks(names.cast(pl.String))
     ufs = names.str.extract(fields.STATE_SUFFIX).str.to_uppercase()
     if "state_code" in texts:
-        states = fields.parse_states(texts["state_code"])
+        states = once_each(texts["state_code"], fields.parse_states)
         ufs = ufs.fill_null(states.replace_strict(STATE_UFS, default=None, return_dtype=pl.String))
     return fields.bare_names(names) + ("/" + ufs).fill_null("")
 

@@ -1,7 +1,9 @@
 """What goes into a reader, and what comes out."""
 
 import re
+from collections.abc import Callable, Collection
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 from itertools import takewhile
 from pathlib import PurePosixPath
 
@@ -12,7 +14,7 @@ from povo.schemas.settings.sidecar import SIDECAR_SUFFIX, Sidecar
 from povo.schemas.tables.table import Table
 from povo.schemas.text.language import Text
 from povo.tasks.readers import TEXTS
-from povo.tasks.readers.cells import fold, without_days, years_in
+from povo.tasks.readers.cells import as_text, fold, without_days, years_in
 
 HEADER_DEPTH = 60
 _HEADER_CELLS = 60_000
@@ -26,8 +28,28 @@ class Sheet:
     file: str
     name: str | None
     # Trimmed text, null where empty, in columns "0", "1", ... The first is the user's cell A1.
-    cells: pl.DataFrame
+    grid: pl.DataFrame
     sidecar: Sidecar = field(default_factory=Sidecar)
+    # A Parquet file's first row, which its grid lacks so that the columns can keep their types.
+    headings: tuple[str | None, ...] | None = None
+
+    @cached_property
+    def cells(self) -> pl.DataFrame:
+        """Every cell as text."""
+        return self.head(self.grid.height + 1)
+
+    @property
+    def width(self) -> int:
+        return self.grid.width
+
+    def head(self, count: int) -> pl.DataFrame:
+        """The first rows, as text."""
+        if self.headings is None:
+            return self.grid.head(count)
+        columns = zip(self.headings, self.grid.head(count), strict=True)
+        return pl.DataFrame(
+            [pl.Series(c.name, [text], pl.String).append(as_text(c)) for text, c in columns]
+        ).head(count)
 
     @property
     def sidecar_name(self) -> str:
@@ -50,7 +72,11 @@ class Sheet:
 
     def top(self) -> list[tuple[str | None, ...]]:
         """The first rows, among which any header is. Of a very wide sheet, fewer."""
-        return self.cells.head(min(HEADER_DEPTH, _HEADER_CELLS // self.cells.width)).rows()
+        return self._top
+
+    @cached_property
+    def _top(self) -> list[tuple[str | None, ...]]:
+        return self.head(min(HEADER_DEPTH, _HEADER_CELLS // self.width)).rows()
 
     def above_figures(self) -> list[tuple[str | None, ...]]:
         """The first rows, down to one with a code or a count: five digits are no heading."""
@@ -60,7 +86,7 @@ class Sheet:
 
     def text_above(self, index: int) -> str:
         """The words of the rows above row `index` (from 0), such as a title."""
-        return " ".join(cell for row in self.cells.head(index).rows() for cell in row if cell)
+        return " ".join(cell for row in self.head(index).rows() for cell in row if cell)
 
     def refusal(self, fault: Fault, row: int | None = None, value: str | None = None) -> DataError:
         return DataError(fault.at(self.file, self.name, row=row, value=value))
@@ -68,6 +94,12 @@ class Sheet:
     def below(self, index: int) -> pl.DataFrame:
         """The cells from row `index` (from 0) down, and `row`: each row's number (from 1)."""
         return self.cells.with_columns(row=pl.int_range(1, pl.len() + 1)).slice(index)
+
+    def stored_below(self, header: int) -> pl.DataFrame:
+        """What is `below` a header's row (from 0), in the types that the file stores."""
+        if self.headings is None:
+            return self.below(header + 1)
+        return self.grid.with_columns(row=pl.int_range(2, pl.len() + 2)).slice(header)
 
 
 @dataclass(frozen=True)
@@ -89,6 +121,8 @@ class Reading:
     is_assumed: bool = False
     # Only a heading says that the figures are all births or deaths, so their size is checked too.
     may_be_part: bool = False
+    # What it is depends on the years of the censuses on file. This gives its readings from them.
+    settle: Callable[[Collection[int]], list["Reading"]] | None = None
     notices: tuple[Text, ...] = ()
     # What faults call the file.
     file: str | None = None

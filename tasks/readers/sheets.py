@@ -9,8 +9,9 @@ from povo.tasks.readers import TEXTS, limits
 from povo.tasks.readers.formats import archives
 from povo.tasks.readers.formats.dbf import dbf_sheet, is_dbf
 from povo.tasks.readers.formats.documents import json_sheets, parse_json
+from povo.tasks.readers.formats.parquet import parquet_sheet
 from povo.tasks.readers.formats.text import decode, text_sheet
-from povo.tasks.readers.formats.workbooks import inspect_xls, parquet_sheet, workbook_sheets
+from povo.tasks.readers.formats.workbooks import inspect_xls, workbook_sheets
 from povo.tasks.readers.reading import Sheet
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")

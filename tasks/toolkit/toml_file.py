@@ -12,13 +12,22 @@ from povo.schemas.text.language import Text, joined
 from povo.schemas.text.reasons import validation_reason
 from povo.tasks.toolkit import TEXTS
 
+# A key of so many dotted parts takes the parser minutes, and gigabytes.
+_ENDLESS_KEY = re.compile(r"(?:\.[^.,=\n]+){100}")
+
 
 def read_toml(path: Path, kind: Text) -> dict[str, Any]:
     """The file's keys, or an error that calls it a `kind` file."""
     if not path.is_file():
         raise UsageError(TEXTS("toml.no_file", kind=kind, path=path))
+    too_deep = DataError(TEXTS.fault("toml.too_deep").at(path.name))
     try:
-        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        text = path.read_text(encoding="utf-8-sig")
+        if _ENDLESS_KEY.search(text):
+            raise too_deep
+        return tomllib.loads(text)
+    except RecursionError:
+        raise too_deep from None
     except UnicodeDecodeError as error:
         row = error.object[: error.start].count(b"\n") + 1
         raise DataError(TEXTS.fault("toml.encoding").at(path.name, row=row)) from error

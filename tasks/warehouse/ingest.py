@@ -11,15 +11,17 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from povo.demography import calendar, geography
+from povo.schemas import states
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.settings.sample import SAMPLE_MARKER
 from povo.schemas.settings.sidecar import Sidecar
+from povo.schemas.tables import table
 from povo.schemas.text.language import Text
-from povo.tasks.readers.files import read_file
+from povo.tasks.readers.files import PLAIN_TABLES, read_file
 from povo.tasks.readers.folder import Folder, finished, needs_folder
 from povo.tasks.readers.reading import Reading
 from povo.tasks.readers.sidecars import is_sidecar, read_sidecar
-from povo.tasks.toolkit import validate
+from povo.tasks.toolkit import lists, validate
 from povo.tasks.toolkit.checksum import digest, file_hash
 from povo.tasks.toolkit.step import step
 from povo.tasks.warehouse import TEXTS, sources
@@ -120,7 +122,7 @@ class _Load:
         # Of two copies of a file, one that has a sidecar is read.
         names = sorted(self.sidecars, key=lambda name: self.sidecars[name] == Sidecar())
         present = [
-            Source(sha256, name, digest(_readers_digest() + repr(self.sidecars[name])))
+            Source(sha256, name, _read_by(self.sidecars[name]))
             for sha256, name in {self.hashes[name]: name for name in names[::-1]}.items()
         ]
         new = sorted((s for s in present if not self._is_stored(s)), key=lambda s: s.file)
@@ -166,7 +168,8 @@ class _Load:
         )
 
     def _read(self, source: Source) -> list[Reading]:
-        return read_file(self.paths[source.file], source.file)
+        name = source.file
+        return read_file(self.paths[name], name, sidecar=self.sidecars[name], sha256=source.sha256)
 
     def _store(self, source: Source, readings: list[Reading]) -> None:
         # A reading is tied to the file's name if it took a fact from it, or found nothing.
@@ -183,11 +186,23 @@ class _Load:
             self.refused.add(sha256)
 
 
+def _read_by(sidecar: Sidecar) -> str:
+    """Which figures a sidecar accepts is the review's concern, and changes no reading."""
+    return digest(_readers_digest() + sidecar.model_dump_json(exclude={"accepted"}))
+
+
 @cache
 def _readers_digest() -> str:
-    """Changes with whatever decides a reading, so that a correction reads old files again."""
+    """Changes with whatever decides a reading, so that a correction reads old files again.
+
+    Of the tables only the inputs count, as they are declared: their modules declare outputs too.
+    """
     readers = Path(__file__).parents[1] / "readers"
-    schemas = Path(inspect.getfile(Sidecar)).parents[1]
-    rules = [Path(inspect.getfile(module)) for module in (calendar, geography, validate)]
-    files = [*readers.rglob("*.py"), readers / "texts.toml", *schemas.rglob("*.py"), *rules]
-    return code_digest(files)
+    modules = (calendar, geography, states, table, validate, lists)
+    files = [
+        *readers.rglob("*.py"),
+        readers / "texts.toml",
+        *Path(inspect.getfile(Text)).parent.glob("*.py"),
+        *(Path(inspect.getfile(module)) for module in modules),
+    ]
+    return digest(code_digest(files) + repr([*PLAIN_TABLES, *sources.INPUT_TABLES]))

@@ -92,9 +92,11 @@ def has_revision(connection: DuckDBPyConnection, revision: int) -> bool:
 
 
 def current_folder(connection: DuckDBPyConnection) -> Folder:
-    """What the current files say of codes, spellings and sizes."""
+    """What the current files say of codes, spellings, sizes and censuses."""
     views = ("known_municipalities", "known_tse_codes", "known_sizes")
-    return Folder(*(connection.view(name).pl() for name in views))
+    censuses = connection.sql("SELECT DISTINCT year FROM best_census_counts ORDER BY year").pl()
+    names, tse_codes, sizes = (connection.view(name).pl() for name in views)
+    return Folder(names, tse_codes, sizes, censuses)
 
 
 def _insert(

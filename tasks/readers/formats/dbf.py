@@ -8,7 +8,8 @@ import polars as pl
 import shapefile
 
 from povo.tasks.readers import limits
-from povo.tasks.readers.formats.grid import mark_fractions, stacked, tidy_sheet
+from povo.tasks.readers.cells import mark_fractions
+from povo.tasks.readers.formats.grid import stacked, tidy_sheet
 from povo.tasks.readers.formats.text import decode
 from povo.tasks.readers.formats.workbooks import refusing_damage
 from povo.tasks.readers.reading import Sheet

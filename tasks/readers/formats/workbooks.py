@@ -1,6 +1,5 @@
-"""Workbooks (xls, xlsx and ods) and Parquet files."""
+"""Workbooks (xls, xlsx and ods)."""
 
-import io
 import math
 import struct
 from collections.abc import Iterator
@@ -11,8 +10,8 @@ import polars as pl
 
 from povo.schemas.problems import DataError
 from povo.tasks.readers import TEXTS, limits
-from povo.tasks.readers.cells import AMBIGUOUS_NUMBER
-from povo.tasks.readers.formats.grid import mark_fractions, stacked, tidy_sheet
+from povo.tasks.readers.cells import AMBIGUOUS_NUMBER, mark_fractions
+from povo.tasks.readers.formats.grid import stacked, tidy_sheet
 from povo.tasks.readers.reading import Sheet
 
 # The size of a sector, and which sectors hold the allocation table ([MS-CFB] 2.2).
@@ -56,23 +55,6 @@ def workbook_sheets(data: bytes, file: str) -> list[Sheet]:
     return [sheet for sheet in sheets if sheet.cells.height]
 
 
-def parquet_sheet(data: bytes, file: str) -> Sheet:
-    """The column names as row 1, then the rows. Nested and binary columns are left out."""
-    import pyarrow.parquet as pq  # Late, because few runs need it.
-
-    with refusing_damage(file):
-        layout = pq.read_metadata(io.BytesIO(data))
-        limits.enforce_grid(file, layout.num_rows, layout.num_columns)
-        size = sum(layout.row_group(i).total_byte_size for i in range(layout.num_row_groups))
-        limits.enforce(file, size, limits.MAX_UNPACKED_BYTES, "unpacked")
-        columns = [
-            pl.Series([column.name]).append(_as_text(column))
-            for column in pl.read_parquet(data)
-            if not column.dtype.is_nested() and column.dtype not in (pl.Binary, pl.Duration)
-        ]
-    return tidy_sheet(file, None, stacked(columns), len(columns))
-
-
 @contextmanager
 def refusing_damage(file: str) -> Iterator[None]:
     try:
@@ -98,10 +80,3 @@ def _sheet(workbook: fastexcel.ExcelReader, name: str, file: str) -> Sheet:
     margin = sheet.selected_columns[0].absolute_index if sheet.width else 0
     texts = texts.clear(margin * sheet.height).append(texts)
     return tidy_sheet(file, name.strip(), texts, margin + sheet.width)
-
-
-def _as_text(column: pl.Series) -> pl.Series:
-    if not column.dtype.is_numeric():
-        return column.cast(pl.String)
-    texts = (column.fill_nan(None) if column.dtype.is_float() else column).cast(pl.String)
-    return mark_fractions(texts, texts.is_not_null())

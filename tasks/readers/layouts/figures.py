@@ -1,7 +1,9 @@
 """Reshape a column for each year or measure into one row for each figure."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 
 import polars as pl
 
@@ -18,6 +20,7 @@ from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, parse_counts
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts import populations
+from povo.tasks.readers.layouts.census_years import given_censuses, with_stated_census
 from povo.tasks.readers.layouts.figure_columns import PEOPLE, Figures
 from povo.tasks.readers.layouts.subsets import (
     refuse_some_events,
@@ -84,7 +87,7 @@ def _without_parts_of_events(draft: Draft, figures: Figures) -> Draft:
 
 def _populations(draft: Draft, figures: Figures) -> list[Reading]:
     """Censuses, IBGE's estimates, or a series of someone else's, by the table's words and years."""
-    sheet, told = draft.sheet, draft.sheet.sidecar.table
+    sheet = draft.sheet
     counted = draft.texts.select(
         year=parse_counts(draft.texts["year"]), people=parse_counts(draft.texts["value"])
     )
@@ -93,22 +96,27 @@ def _populations(draft: Draft, figures: Figures) -> list[Reading]:
         return populations.as_unused(draft, "preview")
     if is_preview.any() and not sheet.sidecar.wins:
         draft = draft.where(~is_preview).noting(TEXTS("figures.preview"))
-    years = set(counted["year"].drop_nulls())
+    return given_censuses(draft, partial(_by_words_and_years, draft, figures))
+
+
+def _by_words_and_years(draft: Draft, figures: Figures, censuses: Collection[int]) -> list[Reading]:
+    sheet, told, years = draft.sheet, draft.sheet.sidecar.table, draft.years
     foot = sheet.cells["0"].tail(_FOOT_ROWS).drop_nulls()
     words = fold(" ".join([figures.title, sheet.name or "", sheet.file_name, *foot]))
     words += populations.named_sources(sheet, figures.header)
-    is_ahead = (
-        YEAR_OF_NO_ESTIMATE in years or max(years, default=0) > max(CENSUS_YEARS) + _YEARS_AHEAD
-    )
+    is_ahead = YEAR_OF_NO_ESTIMATE in years or max(years, default=0) > max(censuses) + _YEARS_AHEAD
     if told == OTHER_POPULATIONS.name or (
         not told and (is_ahead or re.search(populations.OTHER_PUBLISHER, words))
     ):
         return populations.as_unused(draft, "other_series")
     if re.search(r"\b(?:previa|preliminar)", words) and not told:
         return populations.as_unused(draft, "preview")
+    headings = " ".join(draft.headings[name] for name in figures.columns)
+    censuses = with_stated_census(draft, f"{figures.title} {sheet.name} {headings}", censuses)
     since_first_census = {year for year in years if year >= min(CENSUS_YEARS)}
-    were_counted = since_first_census <= {*CENSUS_YEARS, *CONTAGEM_YEARS}
+    were_counted = since_first_census <= {*censuses, *CONTAGEM_YEARS}
     if told == CENSUS_COUNTS.name or (were_counted and not told and "estima" not in words):
         description = TEXTS("is.plain", table=table_name(CENSUS_COUNTS))
         return populations.as_census(draft.noting(TEXTS("plain.own_boundaries")), description)
-    return populations.as_estimates(draft, TEXTS("is.plain", table=table_name(OFFICIAL_ESTIMATES)))
+    description = TEXTS("is.plain", table=table_name(OFFICIAL_ESTIMATES))
+    return populations.as_estimates(draft, description, censuses)

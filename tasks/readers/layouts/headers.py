@@ -159,7 +159,7 @@ def match(table: Table, index: int, headings: Sequence[str | None], sidecar: Sid
 
 def with_places(sheet: Sheet, header: Header) -> Header:
     """Where no heading names the places, the one column whose cells can be nothing else."""
-    body = sheet.cells.slice(header.index + 1, _SAMPLE_ROWS)
+    body = sheet.head(header.index + 1 + _SAMPLE_ROWS).slice(header.index + 1)
     unread = {at: body[str(at)] for at, text in header.ignored.items() if not sheet.ignores(text)}
     for name, count in ((CODE, _count_codes), ("municipality_name", _count_names)):
         if name in header.positions:

@@ -26,9 +26,37 @@ def without_notes(
     body: pl.DataFrame, headings: Sequence[str | None]
 ) -> tuple[pl.DataFrame, list[Text]]:
     """Drop empty rows, notes and repeats of the header. Whatever could be data stays."""
+    body = body.filter(pl.any_horizontal(pl.exclude("row").is_not_null()))
+    is_data = _is_plainly_data(body, headings[0])
+    # The last row of data stays among the doubtful, to show where the foot starts.
+    doubtful = body.filter(~is_data | (pl.col("row") == pl.col("row").filter(is_data).max()))
+    if is_data.all():
+        return body, []
+    texts = doubtful.with_columns(cells.as_text(column) for column in doubtful.drop("row"))
+    notes = texts.filter(_is_note(texts, headings))["row"]
+    if notes.is_empty():
+        return body, []
+    return body.filter(~pl.col("row").is_in(notes.implode())), [
+        TEXTS("rows.notes", rows=some(notes))
+    ]
+
+
+def _is_plainly_data(body: pl.DataFrame, first_heading: str | None) -> pl.Series:
+    """The rows that have a whole number and do not start as a note does: nearly all of them."""
+    first = body.to_series(0)
+    is_data = first.cast(pl.Int64, strict=False).is_not_null()
+    if first.dtype != pl.String:
+        return is_data
+    if not is_data.all():
+        numbers = pl.exclude("row").cast(pl.Int64, strict=False).is_not_null()
+        is_data = body.select(pl.any_horizontal(numbers)).to_series() & ~first.str.contains(NOTE)
+    in_legend = first.eq_missing("Legenda").cum_max()
+    return (is_data & first.ne_missing(first_heading) & ~in_legend).fill_null(False)
+
+
+def _is_note(body: pl.DataFrame, headings: Sequence[str | None]) -> pl.Expr:
     columns = [pl.col(name) for name in body.columns if name != "row"]
     first = pl.coalesce(columns)
-    body = body.filter(first.is_not_null())
     has_number = pl.any_horizontal(column.str.contains(_NUMBER) for column in columns)
     has_code = pl.any_horizontal(column.str.contains(_CODE_OR_ROW) for column in columns)
     alone = pl.sum_horizontal(column.is_not_null() for column in columns) == 1
@@ -40,11 +68,7 @@ def without_notes(
     )
     in_legend = (first == "Legenda").cum_max() & ~has_code.fill_null(False)
     is_note = (first.str.contains(NOTE) & ~first.str.contains("^#[A-Z/0]{3,}")) | prose | in_legend
-    skipped = body.select((is_note | repeats_header).fill_null(False)).to_series()
-    if not skipped.any():
-        return body, []
-    rows = some(body["row"].filter(skipped))
-    return body.filter(~skipped), [TEXTS("rows.notes", rows=rows)]
+    return (is_note | repeats_header).fill_null(False)
 
 
 def without_totals(draft: Draft) -> Draft:
@@ -58,7 +82,7 @@ def without_totals(draft: Draft) -> Draft:
         is_total |= _is(texts["municipality_name"], f"{_TOTAL}|^bra[sz]il$")
     elif "state_code" in texts:
         is_total |= _is(texts["state_code"], f"^(?:[1-5]|{'|'.join(REGION_NAMES)})$", digits=True)
-    totals = texts.select(is_total.fill_null(False)).to_series()
+    totals = texts.with_columns(is_total=is_total.fill_null(False))["is_total"]
     if not totals.any():
         return draft
     rows = some(texts["row"].filter(totals))
@@ -72,7 +96,7 @@ def _is_larger_area(texts: pl.DataFrame, code: str) -> pl.Expr:
     if name not in texts:
         return _is(texts[code], larger)
     # A municipality may share a state's name, so an empty code beside that name proves nothing.
-    short_code = pl.col(code).str.contains("^[0-9]{1,2}$")
+    short_code = _is(texts[code], "^[0-9]{1,2}$", digits=True)
     country = _is(texts[name], f"{_TOTAL}|^bra[sz]il$")
     return (
         _is(texts[code], larger)
@@ -83,7 +107,8 @@ def _is_larger_area(texts: pl.DataFrame, code: str) -> pl.Expr:
 
 def _is(texts: pl.Series, pattern: str, digits: bool = False) -> pl.Expr:
     """Whether each folded cell matches. Folding is slow, so figures are passed over."""
-    words = (texts if digits else texts.filter(texts.str.contains(r"^\p{L}"))).unique()
-    return pl.col(texts.name).is_in(
-        words.filter(cells.folded(words).str.contains(pattern)).implode()
-    )
+    if texts.dtype != pl.String and not digits:
+        return pl.lit(False)
+    values = (texts if digits else texts.filter(texts.str.contains(r"^\p{L}"))).unique()
+    matching = values.filter(cells.folded(values).str.contains(pattern))
+    return pl.col(texts.name).is_in(matching.implode())

@@ -6,6 +6,7 @@ from typing import Any
 import polars as pl
 from pydantic_core import to_json
 
+from povo.schemas.problems import DataError
 from povo.schemas.tables.inputs import MESHES
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold
@@ -14,6 +15,8 @@ from povo.tasks.readers.layouts.headers import means
 from povo.tasks.readers.reading import Reading, Sheet
 
 _CODE_PROPERTIES = ("codarea", "cd geocmu", "id")
+# Polygons of rings of points, in a list, are four levels.
+_TOO_DEEP = "[" * 5
 _SMALLER_AREAS = re.compile(r"cd (?:setor|dist|subdist|bairro)")
 
 
@@ -26,6 +29,9 @@ def read_mesh(document: Any, file: str) -> list[Reading]:
     if not any(re.fullmatch(r"\d{6,7}(?:\.0)?", code or "") for code in codes):
         return []
     outlines = [_outline(feature.get("geometry")) for feature in features]
+    for row, outline in enumerate(outlines, start=1):
+        if outline and _TOO_DEEP in outline:
+            raise DataError(TEXTS.fault("file.too_deep").at(file, row=row))
     if not any(outlines):
         return []
     texts = pl.DataFrame(

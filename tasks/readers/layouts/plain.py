@@ -1,8 +1,9 @@
 """Plain tables: one row of headings, then one row for each key."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 
 import polars as pl
 
@@ -22,6 +23,7 @@ from povo.schemas.text.language import Text, joined
 from povo.tasks.readers import TEXTS, cells, fields
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts import populations
+from povo.tasks.readers.layouts.census_years import given_censuses, with_stated_census
 from povo.tasks.readers.layouts.figure_columns import Figures, find_figures
 from povo.tasks.readers.layouts.figures import read_figures
 from povo.tasks.readers.layouts.headers import Header, find_header, with_places
@@ -88,7 +90,8 @@ def _read(draft: Draft, header: Header) -> list[Reading]:
     if table in (OFFICIAL_ESTIMATES, OTHER_POPULATIONS) and told != OTHER_POPULATIONS.name:
         if not told and _is_other_series(draft.sheet, header):
             return populations.as_unused(draft, "other_series")
-        return _read_populations(draft)
+        words = f"{draft.sheet.text_above(header.index)} {draft.headings['population']}"
+        return given_censuses(draft, partial(_read_populations, draft, words))
     if table is OTHER_AGES and told == MUNICIPAL_AGES.name:
         draft, table = draft.with_columns(boundary_year=pl.col("year")), MUNICIPAL_AGES
     if table in (STATE_COUNTS, OTHER_AGES):
@@ -103,16 +106,18 @@ def _is_other_series(sheet: Sheet, header: Header) -> bool:
     return bool(re.search(populations.OTHER_PUBLISHER, words))
 
 
-def _read_populations(draft: Draft) -> list[Reading]:
+def _read_populations(draft: Draft, words: str, censuses: Collection[int]) -> list[Reading]:
     """Populations with no `boundary_year`: only their years tell what they are."""
-    years = set(cells.parse_counts(draft.texts["year"]).drop_nulls().unique())
-    if years and years <= set(CENSUS_YEARS):
+    sheet, years = draft.sheet, draft.years
+    censuses = with_stated_census(draft, words, censuses)
+    is_said_to_be_estimates = sheet.sidecar.table or "estima" in cells.fold(words)
+    if years and years <= (set(CENSUS_YEARS) if is_said_to_be_estimates else censuses):
         assumed = TEXTS("plain.own_boundaries")
         return populations.as_census(draft.noting(assumed), _describe(CENSUS_COUNTS))
     if {"urban", "rural"} <= set(draft.texts.columns):
         draft.read(OTHER_POPULATIONS, _describe(URBAN_RURAL_SERIES))  # Checks the sums.
         return [draft.read(URBAN_RURAL_SERIES, _describe(URBAN_RURAL_SERIES))]
-    return populations.as_estimates(draft, _describe(OFFICIAL_ESTIMATES))
+    return populations.as_estimates(draft, _describe(OFFICIAL_ESTIMATES), censuses)
 
 
 def _describe(table: Table) -> Text:
@@ -120,7 +125,7 @@ def _describe(table: Table) -> Text:
 
 
 def _header_faults(sheet: Sheet, header: Header) -> list[Fault]:
-    cells_above = sheet.below(0).head(header.index)
+    cells_above = sheet.head(header.index).with_row_index("row", offset=1)
     figures = pl.sum_horizontal(pl.exclude("row").str.contains("^[0-9][0-9.,]*$"))
     stray = cells_above.filter(figures >= max(2, len(header.required) - 1)).select("row")
     row = header.index + 1
@@ -142,7 +147,8 @@ def _header_faults(sheet: Sheet, header: Header) -> list[Fault]:
 
 
 def _draft(sheet: Sheet, header: Header) -> Draft:
-    body, notices = without_notes(sheet.below(header.index + 1), header.headings)
+    body, notices = without_notes(sheet.stored_below(header.index), header.headings)
+    body = body.with_columns(_as_wanted(body, header))
     _refuse_overflow(sheet, header, body)
     positions = _one_position_each(sheet, header, body)
     constants = {name: pl.lit(value) for name, value in header.constants.items()}
@@ -156,6 +162,16 @@ def _draft(sheet: Sheet, header: Header) -> Draft:
     headings = {name: str(header.headings[place]) for name, place in positions.items()}
     others = {heading: body[str(place)] for place, heading in header.ignored.items()}
     return of_everyone(Draft(sheet, texts, headings, tuple(notices)), others, header.table.name)
+
+
+def _as_wanted(body: pl.DataFrame, header: Header) -> list[pl.Series]:
+    """A stored column keeps its type if that is the table's. Any other is read from its text."""
+    wanted = {
+        str(positions[0]): header.table.dtypes.get(name)
+        for name, positions in header.positions.items()
+        if len(positions) == 1
+    }
+    return [cells.as_text(c) for c in body.drop("row") if c.dtype != wanted.get(c.name)]
 
 
 def _refuse_overflow(sheet: Sheet, header: Header, body: pl.DataFrame) -> None:
@@ -177,6 +193,8 @@ def _one_position_each(sheet: Sheet, header: Header, body: pl.DataFrame) -> dict
                 found[f"{area}_name"].remove(place)
                 found[f"{area}_code"] = [place]
     for name, positions in found.items():
+        if len(positions) < 2:
+            continue
         columns = [body[str(place)] for place in positions]
         if name == "state_code":
             columns = [fields.parse_states(column) for column in columns]
@@ -198,6 +216,7 @@ def _joined_codes(sheet: Sheet, texts: pl.DataFrame) -> pl.Series:
     parts = cells.parse_counts(codes)
     if (state_of(parts) > 0).any() or parts.is_null().all():
         return codes
+    codes = cells.as_text(codes)
     joined = populations.join_codes(fields.parse_states(texts["state_code"]), codes)
     numbers = joined.cast(pl.Int64).to_frame("code").filter(~is_short(pl.col("code")))["code"]
     if has_check_digit(numbers.to_numpy()).sum() < numbers.len() / 2:

@@ -1,7 +1,7 @@
 """What municipal populations are, once their layout has been read: census, estimate or neither."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 import polars as pl
 
@@ -15,7 +15,7 @@ from povo.schemas.tables.inputs import CENSUS_COUNTS, OFFICIAL_ESTIMATES
 from povo.schemas.tables.unused import OTHER_POPULATIONS
 from povo.schemas.text.language import Text
 from povo.tasks.readers import TEXTS
-from povo.tasks.readers.cells import fold, parse_counts
+from povo.tasks.readers.cells import distinct_texts, fold, parse_counts
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts.headers import Header
 from povo.tasks.readers.reading import Reading, Sheet
@@ -32,12 +32,12 @@ _FIVE_DIGITS = 10_000
 
 def named_sources(sheet: Sheet, header: Header) -> str:
     """The words in the unread columns that say where the figures come from."""
-    body = sheet.below(header.index + 1)
+    body = sheet.stored_below(header.index)
     return "".join(
         f" {fold(text)}"
         for at, heading in header.ignored.items()
         if re.search(_SOURCE, fold(heading)) and not sheet.ignores(heading)
-        for text in body[str(at)].unique(maintain_order=True).head(_MOST_SOURCES)
+        for text in distinct_texts(body[str(at)]).head(_MOST_SOURCES)
     )
 
 
@@ -60,7 +60,9 @@ def as_census_by_year(draft: Draft, description: Text) -> list[Reading]:
     )
 
 
-def as_estimates(draft: Draft, description: Text) -> list[Reading]:
+def as_estimates(
+    draft: Draft, description: Text, censuses: Collection[int] = CENSUS_YEARS
+) -> list[Reading]:
     """Estimates. IBGE publishes none for a year in which it counts."""
 
     def counted(part: Draft) -> list[Reading]:
@@ -70,7 +72,7 @@ def as_estimates(draft: Draft, description: Text) -> list[Reading]:
 
     return split_by_year(
         draft,
-        (*CENSUS_YEARS, *CONTAGEM_YEARS),
+        (*censuses, *CONTAGEM_YEARS),
         counted,
         lambda rest: [rest.read(OFFICIAL_ESTIMATES, description)],
     )
@@ -88,7 +90,7 @@ def split_by_year(
     read_those: Callable[[Draft], list[Reading]],
     read_rest: Callable[[Draft], list[Reading]],
 ) -> list[Reading]:
-    those = parse_counts(draft.texts["year"].cast(pl.String)).is_in(list(years)).fill_null(False)
+    those = parse_counts(draft.texts["year"]).is_in(list(years)).fill_null(False)
     if not those.any():
         return read_rest(draft)
     if those.all():

@@ -5,18 +5,20 @@ people say which of them it is.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 
 import polars as pl
 
-from povo.demography.calendar import YEAR_OF_NO_ESTIMATE
+from povo.demography.calendar import NEXT_CENSUS_DUE, YEAR_OF_NO_ESTIMATE
 from povo.schemas.tables.inputs import OFFICIAL_ESTIMATES
 from povo.schemas.text.language import Text
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, parse_counts, without_days, years_in
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts import populations
+from povo.tasks.readers.layouts.census_years import given_censuses, with_stated_census
 from povo.tasks.readers.layouts.courts import read_courts
 from povo.tasks.readers.layouts.release_layout import FIRST_OF_JULY, Layout, find_layout
 from povo.tasks.readers.layouts.subsets import refuse_subset_title
@@ -78,6 +80,19 @@ def _by_its_words(draft: Draft, title: str, heading: str, year: int) -> list[Rea
         return populations.as_unused(draft, "projection")
     if year == YEAR_OF_NO_ESTIMATE:
         return populations.as_unused(draft, "no_estimate")
+    if year >= NEXT_CENSUS_DUE and "estima" not in words and not re.search(FIRST_OF_JULY, text):
+        return given_censuses(draft, partial(_unlabelled, draft, year))
+    return _as_release(draft, year)
+
+
+def _unlabelled(draft: Draft, year: int, censuses: Collection[int]) -> list[Reading]:
+    """A list that calls itself neither a census nor estimates."""
+    if year in with_stated_census(draft, "", censuses):
+        return populations.as_census(draft, TEXTS("is.restated", year=year, boundary_year=year))
+    return _as_release(draft, year)
+
+
+def _as_release(draft: Draft, year: int) -> list[Reading]:
     estimates = populations.as_estimates(draft, TEXTS("is.release"))
     if estimates[0].table is not OFFICIAL_ESTIMATES:
         return estimates

@@ -87,9 +87,9 @@ def _read_ages(sheet: Sheet, values: pl.DataFrame) -> list[Reading]:
     age = next((name for name in _AGES if name in values), None)
     if age is None or "sexo" not in values:
         return []
-    values = values.filter(
-        pl.col("ano").is_in([str(year) for year in CENSUS_YEARS]), level="municipality"
-    )
+    years = parse_counts(values["ano"])
+    were_counted = years.is_in(CENSUS_YEARS) | (years > max(CENSUS_YEARS))
+    values = values.filter(were_counted, level="municipality")
     for name in (*_classifications(values), _SITUATION):
         if name in values and name not in (age, "sexo"):
             values = values.filter((folded(values[name]) == "total").fill_null(True))

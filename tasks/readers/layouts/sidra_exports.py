@@ -25,14 +25,14 @@ _HEAD_ROWS = 30
 def is_from_the_site(sheet: Sheet) -> bool:
     """Whether the sheet was saved from SIDRA's site. Anyone's table may be titled `Tabela 1`."""
     top = sheet.top()
-    titled = sheet.cells.width > 1 and any(re.match(_BLOCK_START, row[0] or "") for row in top)
+    titled = sheet.width > 1 and any(re.match(_BLOCK_START, row[0] or "") for row in top)
     return titled and any("Variável" in (cell or "") for row in top for cell in row)
 
 
 def unfold(sheet: Sheet) -> list[pl.DataFrame]:
     """The sheet's values, with one frame for each table in it; none if it is not SIDRA's."""
     # Some clients of the API save its keys (V, D1C, ...) above its header.
-    for header, row in enumerate(sheet.cells.head(2).rows()):
+    for header, row in enumerate(sheet.top()[:2]):
         headings = [fold(cell) for cell in row]
         if {"valor", "variavel"} <= set(headings) and not is_from_the_site(sheet):
             return [_flat(sheet, header, headings)]

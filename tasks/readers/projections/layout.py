@@ -28,14 +28,14 @@ MAX_FAULTS = 20
 
 def header_row(sheet: Sheet, *labels: str) -> int | None:
     """The position of the first row near the top that holds all these (folded) labels."""
-    for position, cells in enumerate(sheet.cells.head(_MAX_TITLE_ROWS).iter_rows()):
+    for position, cells in enumerate(sheet.top()[:_MAX_TITLE_ROWS]):
         if set(labels) <= set(map(fold, cells)):
             return position
     return None
 
 
 def labels(sheet: Sheet, position: int) -> list[str]:
-    return [fold(cell) for cell in sheet.cells.row(position)]
+    return [fold(cell) for cell in sheet.head(position + 1).row(position)]
 
 
 def body(sheet: Sheet, header: int, columns: Mapping[str, int]) -> pl.DataFrame:
@@ -61,7 +61,7 @@ def data_rows(sheet: Sheet, header: int, columns: Mapping[str, int]) -> pl.DataF
 
 
 def titles(sheet: Sheet, header: int) -> list[str]:
-    return [fold(cell) for cells in sheet.cells.head(header).iter_rows() for cell in cells if cell]
+    return [fold(cell) for cells in sheet.head(header).iter_rows() for cell in cells if cell]
 
 
 def area_of(sheet: Sheet, header: int) -> int | None:

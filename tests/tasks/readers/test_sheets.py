@@ -3,9 +3,12 @@ import zipfile
 from datetime import date
 
 import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 from povo.tasks.readers import limits
+from povo.tasks.readers.reading import Sheet
 
 TEXT = "municipality_code,nome,year,population\n2200053,Acauã,2021,7119\n3507209,Borá,2021,839\n"
 ROWS = [(2200053, 2021, "Acauã", 7119, 2), (3507209, 2021, "Borá", 839, 3)]
@@ -74,6 +77,50 @@ def test_a_stored_fraction_never_passes_for_a_thousand(refused, xlsx):
     assert "fractional" in fault.cause.en
     frame = pl.DataFrame({"municipality_code": [3507209], "year": [2021], "population": [1.234]})
     assert "fractional" in refused(parquet(frame), "a.parquet")[0].cause.en
+
+
+def test_typed_columns_meet_the_checks_that_text_does(read, refused):
+    def table(codes, people):
+        frame = pl.DataFrame({"ibge": codes, "ano": 2021, "pop": people})
+        return parquet(frame.cast({"ibge": pl.Int32})), frame.write_csv()
+
+    typed, text = (
+        read(form)[0] for form in table([2200053, 220000, 350720, 3507209], [7, 1, 8, None])
+    )
+    assert typed.rows.equals(text.rows)
+    assert typed.notices == text.notices
+    assert (typed.rows.height, len(typed.notices)) == (2, 2)
+    typed, text = map(refused, table([2200053, 2200053, 9900053, 3507209], [7, 7, 8, -1]))
+    assert typed == text
+    assert sorted(fault.row for fault in typed) == [3, 4, 5]
+
+
+def test_a_typed_table_is_never_turned_into_text(read, monkeypatch):
+    monkeypatch.setattr(Sheet, "cells", property(lambda _: pytest.fail("all the cells")))
+    assert read(parquet(pl.read_csv(TEXT.encode())))[0].rows.rows() == ROWS
+
+
+@pytest.mark.parametrize(
+    "packing", [{}, {"use_dictionary": False, "column_encoding": "DELTA_BYTE_ARRAY"}]
+)
+def test_a_small_parquet_file_that_repeats_a_long_text_is_refused(refused, monkeypatch, packing):
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 100_000)
+    buffer = io.BytesIO()
+    pq.write_table(pa.table({"name": ["x" * 1000] * 1000}), buffer, **packing)
+    assert "bytes unpacked, over the limit" in refused(buffer.getvalue(), "a.parquet")[0].cause.en
+
+
+@pytest.mark.parametrize("depth", [5, 300, 100_000])
+def test_deep_nesting_is_refused(refused, depth):
+    geometry = f'{{"type": "Polygon", "coordinates": {"[" * depth}1{"]" * depth}}}'
+    mesh = f'{{"features": [{{"properties": {{"codarea": "1100015"}}, "geometry": {geometry}}}]}}'
+    assert "nested far deeper" in refused(mesh, "a.geojson")[0].cause.en
+
+
+@pytest.mark.parametrize("sidecar", ["ignore = " + "[" * 5000, "a." * 5000 + "a = 1"], ids=len)
+def test_a_deeply_nested_sidecar_is_refused(refused, tmp_path, sidecar):
+    (tmp_path / "table.csv.povo.toml").write_text(sidecar)
+    assert "nested far deeper" in refused(TEXT)[0].cause.en
 
 
 def test_a_stored_date_is_read(read, xlsx):

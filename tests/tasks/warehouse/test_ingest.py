@@ -1,11 +1,15 @@
 """Loading a folder into the warehouse, and the checks across tables."""
 
+from dataclasses import replace
 from unittest.mock import patch
 
 import pytest
 
+import povo
 from povo.demography import calendar
 from povo.schemas.problems import DataError
+from povo.schemas.tables.inputs import INDICATORS
+from povo.tasks.readers.files import read_file
 from povo.tasks.warehouse.checks import validate_inputs
 from povo.tasks.warehouse.database import open_warehouse
 from povo.tasks.warehouse.edition import load_edition
@@ -64,6 +68,31 @@ def test_a_change_to_the_calendar_reads_the_files_again(monkeypatch, tmp_path):
     (tmp_path / "calendar.py").write_text("CENSUS_YEARS = (2030,)")
     monkeypatch.setattr(calendar, "__file__", str(tmp_path / "calendar.py"))
     assert _readers_digest.__wrapped__() != before
+
+
+def test_an_input_tables_declaration_decides_a_reading_and_no_outputs_does(monkeypatch):
+    before = _readers_digest.__wrapped__()
+    with patch("povo.tasks.warehouse.ingest.code_digest", return_value="") as code_digest:
+        _readers_digest.__wrapped__()
+    folders = {path.parent.name for path in code_digest.call_args[0][0] if path.name != "table.py"}
+    assert folders.isdisjoint({"settings", "tables"})
+    monkeypatch.setitem(vars(INDICATORS), "values", (replace(*INDICATORS.values, minimum=1),))
+    assert _readers_digest.__wrapped__() != before
+
+
+def test_a_file_saved_while_it_is_read_is_not_stored_under_its_old_hash(edition):
+    def saved_meanwhile(path, *args, **options):
+        if path.name == "release.csv":
+            path.write_text(release(2013, {ALFA: 7100}))
+        return read_file(path, *args, **options)
+
+    with (
+        patch("povo.tasks.warehouse.ingest.read_file", saved_meanwhile),
+        pytest.raises(DataError, match=r"release\.csv: was saved while"),
+    ):
+        edition(release=release(2013, {ALFA: 7000}))
+    again = edition(release=release(2013, {ALFA: 7000}))
+    assert again.official_estimates["population"].to_list() == [7000]
 
 
 def test_a_removed_file_no_longer_counts_but_stays_in_the_warehouse(edition, tmp_path):
@@ -161,3 +190,12 @@ def test_a_folder_that_is_asked_for_never_gives_way_to_the_sample(tmp_path):
         for name, message in (("empty", "holds no files"), ("missing", "no such data folder")):
             with pytest.raises(DataError, match=message):
                 ingest.fn(warehouse, tmp_path / name)
+
+
+@pytest.mark.slow
+def test_a_cache_spares_the_second_call_its_reading(tmp_path, monkeypatch):
+    first = povo.estimate(edition=2025, cache=tmp_path / "cache")
+    monkeypatch.setattr("povo.tasks.warehouse.ingest.read_file", None)
+    second = povo.estimate(edition=2025, cache=str(tmp_path / "cache"))
+    assert second.municipalities.equals(first.municipalities)
+    assert second.warnings == first.warnings
