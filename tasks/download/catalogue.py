@@ -2,6 +2,7 @@
 
 import tomllib
 from datetime import date
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 from pydantic import BaseModel, ConfigDict
@@ -49,6 +50,8 @@ class Source(BaseModel):
     years: tuple[int, ...] = ()
     since: int = 0
     every: int = 0
+    # What tells its rows from others of that table: a column's values, or with none, any value.
+    marks: dict[str, list[int | str]] = {}
     # The file's name, or with `names` its folder's.
     saved_as: str
 
@@ -64,6 +67,10 @@ class Source(BaseModel):
         """No edition uses its own year's indicators, so this year's are not asked for."""
         periodic = range(self.since, date.today().year, self.every) if self.every else ()
         return [*self.years, *periodic] or [None]
+
+    def expects(self, name: str) -> bool:
+        """Whether a file in its folder has one of its `names`."""
+        return any(fnmatchcase(name.lower(), known.lower()) for known in self.names or ["*"])
 
     def local(self, year: object) -> str:
         return f"{SUBFOLDER}/{self.saved_as.format(year=year)}"

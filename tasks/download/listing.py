@@ -1,7 +1,6 @@
 """Find a source's files by reading the file server's listings."""
 
 import re
-from fnmatch import fnmatchcase
 from functools import lru_cache
 from html.parser import HTMLParser
 from pathlib import PurePosixPath
@@ -9,7 +8,8 @@ from urllib.parse import unquote, urljoin
 
 from povo.tasks.download import TEXTS
 from povo.tasks.download.catalogue import Source
-from povo.tasks.download.server import FetchError, Server
+from povo.tasks.download.server import FetchError, LastingError, Server
+from povo.tasks.toolkit.lists import some
 
 # IBGE offers most tables in several formats. The first one here is taken.
 FORMATS = (".xlsx", ".xls", ".ods", ".zip")
@@ -40,11 +40,14 @@ def years_listed(server: Server, source: Source) -> list[int | None]:
 def names_listed(server: Server, source: Source, year: int | None) -> list[str]:
     """The source's files in that year's folder, reissues included, each in one format."""
     names = _one_format_each(_entries(server, source.path.format(year=year)))
-    return [name for name in names if source.try_others or is_expected(source, name)]
+    return [name for name in names if source.try_others or source.expects(name)]
 
 
-def is_expected(source: Source, name: str) -> bool:
-    return any(fnmatchcase(name.lower(), known.lower()) for known in source.names or ["*"])
+def none_wanted(server: Server, source: Source, year: int | None) -> LastingError:
+    """What to say of a listing without the source's file."""
+    folder = source.path.format(year=year)
+    shown = some(_entries(server, folder)) or None
+    return LastingError(TEXTS("failure.none_wanted", url=server.url(f"{folder}/"), shown=shown))
 
 
 # Several sources share a folder. A `Server` lasts for one download.

@@ -26,6 +26,10 @@ class FetchError(PovoError):
     """Why something could not be had, as a sentence."""
 
 
+class LastingError(FetchError):
+    """A failure that asking again will not mend, and that someone with a browser can."""
+
+
 class TemporaryError(FetchError):
     """A failure that may pass, and how many seconds the server asked to be left alone."""
 
@@ -113,8 +117,9 @@ def _require_success(response: httpx.Response) -> None:
         raise TemporaryError(
             TEXTS("failure.status", status=status), int(seconds) if seconds.isdecimal() else 0
         )
-    if response.status_code == httpx.codes.FORBIDDEN and is_web_page(response):
-        raise FetchError(TEXTS("failure.challenge", status=status))
+    if response.status_code == httpx.codes.FORBIDDEN:
+        kind = "challenge" if is_web_page(response) else "forbidden"
+        raise LastingError(TEXTS(f"failure.{kind}", status=status))
     if is_web_page(response) or not response.text.strip():
         raise FetchError(TEXTS("failure.status", status=status))
     body = " ".join(response.text.split())[:200]

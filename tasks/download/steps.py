@@ -4,7 +4,8 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path, PurePosixPath
+from functools import cached_property
+from pathlib import Path
 from urllib.parse import quote
 
 import httpx
@@ -15,9 +16,10 @@ from povo.schemas.settings.download import URL_VARIABLES
 from povo.schemas.text.language import Text, joined, verbatim
 from povo.tasks.download import TEXTS, catalogue, listing, sidra
 from povo.tasks.download.catalogue import Query, Source
+from povo.tasks.download.copies import Copies
 from povo.tasks.download.failures import Failure, as_faults
 from povo.tasks.download.publishers import Servers, addresses
-from povo.tasks.download.server import FetchError, Server, is_web_page
+from povo.tasks.download.server import FetchError, LastingError, Server, is_web_page
 from povo.tasks.download.store import Status, Store, WrongTableError, status_text
 from povo.tasks.toolkit.artifacts import show_table, show_warnings
 from povo.tasks.toolkit.step import step
@@ -37,10 +39,20 @@ class Downloads:
         self.files[name] = status
         log.info("  %-10s  %s", status_text(status), name)
 
+    @cached_property
+    def copies(self) -> Copies:
+        return Copies(self.store)
+
     def has_closed(self, source: Source, year: int | None) -> bool:
         """Whether the source cannot change and is held, so that nobody need be asked."""
-        names = self.store.held(source.local(year)) if source.closed else []
-        held = [name for name in names if listing.is_expected(source, PurePosixPath(name).name)]
+        if not source.closed:
+            return False
+        held = self.store.downloaded(source, year) or [
+            # One that was downloaded and has been altered since is fetched again.
+            name
+            for name in self.copies.named(source, year)
+            if not self.store.was_downloaded(name)
+        ]
         for name in held:
             self.add(name, "unchanged")
         return bool(held)
@@ -50,15 +62,24 @@ class Downloads:
         try:
             yield
         except FetchError as error:
-            pattern = f"{source.local('*')}/*" if source.names else source.local(year)
-            copies = self.store.usable(pattern, source.holds)
-            is_held = any(listing.is_expected(source, path.name) for path in copies)
-            self.failures.append(
-                Failure(
-                    source=source, year=year, cause=error.text, address=address, is_held=is_held
-                )
-            )
-            log.info("  %-10s  %s %s", TEXTS("status.failed"), source.title, year or "")
+            self.fail(source, year, address, error)
+
+    def fail(self, source: Source, year: int | None, address: Text, error: FetchError) -> None:
+        is_held = self.copies.exist(source, year)
+        if is_held and source.closed and (year or not source.since):
+            return  # That copy cannot be out of date.
+        if not any(f.source == source and f.cause == error.text for f in self.failures):
+            log.info("  %-10s  %s", TEXTS("status.failed"), source.title)
+        failure = Failure(
+            source=source,
+            year=year,
+            cause=error.text,
+            address=address,
+            is_lasting=isinstance(error, LastingError),
+            is_held=is_held,
+            stops_the_estimate=source.needed and not self.copies.exist(source, None),
+        )
+        self.failures.append(failure)
 
 
 @step(TEXTS("step.files"))
@@ -99,33 +120,54 @@ def require_needed(data: Path, *parts: Downloads) -> dict[str, Status]:
 
 
 def _fetch_named(downloads: Downloads, server: Server, source: Source) -> None:
+    """A server that refuses one year's file is not asked for the others."""
+    refusal = None
     for year in source.known_years():
+        if downloads.has_closed(source, year):
+            continue
         path = source.path.format(year=year)
-        if not downloads.has_closed(source, year):
-            with downloads.trying(source, year, verbatim(server.url(path))):
+        with downloads.trying(source, year, verbatim(server.url(path))):
+            if refusal:
+                raise refusal
+            try:
                 _fetch(downloads, server, source, path, source.local(year))
+            except LastingError as error:
+                refusal = error
+                raise
 
 
 def _fetch_listed(downloads: Downloads, server: Server, source: Source) -> None:
     if not source.since and downloads.has_closed(source, None):
         return
-    folder = server.url(source.path.format(year=source.since))
-    names = ", ".join(source.names)
-    where = TEXTS(
-        "by_hand.yearly" if source.since else "by_hand.folder", names=names, folder=folder
-    )
-    with downloads.trying(source, None, where):
+    key = "by_hand.yearly" if source.since else "by_hand.folder"
+    with downloads.trying(source, None, _to_bring(key, server, source, source.since)):
+        if not (years := listing.years_listed(server, source)):
+            raise LastingError(TEXTS("failure.not_listed"))
+        for year in years:
+            if not (year and downloads.has_closed(source, year)):
+                _fetch_folder(downloads, server, source, year)
+
+
+def _fetch_folder(downloads: Downloads, server: Server, source: Source, year: int | None) -> None:
+    with downloads.trying(source, year, _to_bring("by_hand.folder", server, source, year)):
         is_found = False
-        for year in listing.years_listed(server, source):
-            if year and downloads.has_closed(source, year):
-                is_found = True
-                continue
-            for name in listing.names_listed(server, source, year):
-                is_found, path = True, f"{source.path.format(year=year)}/{quote(name)}"
-                with downloads.trying(source, year, verbatim(server.url(path))):
-                    _fetch(downloads, server, source, path, f"{source.local(year)}/{name}")
+        for name in listing.names_listed(server, source, year):
+            path = f"{source.path.format(year=year)}/{quote(name)}"
+            try:
+                _fetch(downloads, server, source, path, f"{source.local(year)}/{name}")
+            except FetchError as error:
+                if isinstance(error, WrongTableError) and not source.expects(name):
+                    log.warning("  %-10s  %s", TEXTS("status.left_out"), error)
+                    continue
+                downloads.fail(source, year, verbatim(server.url(path)), error)
+            is_found = True
         if not is_found:
-            raise FetchError(TEXTS("failure.not_listed"))
+            raise listing.none_wanted(server, source, year)
+
+
+def _to_bring(key: str, server: Server, source: Source, year: int | None) -> Text:
+    folder = server.url(source.path.format(year=year))
+    return TEXTS(key, names=", ".join(source.names), folder=folder)
 
 
 def _fetch(downloads: Downloads, server: Server, source: Source, path: str, name: str) -> None:
@@ -136,14 +178,7 @@ def _fetch(downloads: Downloads, server: Server, source: Source, path: str, name
     elif is_web_page(response):
         raise FetchError(TEXTS("failure.web_page"))
     else:
-        try:
-            downloads.add(
-                name, store.keep(name, response.content, source.holds, url, response.headers)
-            )
-        except WrongTableError as error:
-            if listing.is_expected(source, PurePosixPath(name).name):
-                raise
-            log.warning("  %-10s  %s", TEXTS("status.left_out"), error)
+        downloads.add(name, store.keep(name, response.content, source.holds, url, response.headers))
 
 
 def _fetch_query(

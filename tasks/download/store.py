@@ -3,9 +3,10 @@
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from datetime import UTC, datetime
-from pathlib import Path
+from fnmatch import fnmatchcase
+from pathlib import Path, PurePosixPath
 from typing import Literal
 
 import httpx
@@ -18,8 +19,9 @@ from povo.schemas.settings.sample import SAMPLE_MARKER
 from povo.schemas.tables.table import Table
 from povo.schemas.text.language import Text
 from povo.tasks.download import TEXTS
+from povo.tasks.download.catalogue import Source
 from povo.tasks.download.server import FetchError
-from povo.tasks.readers.files import read_file
+from povo.tasks.readers.files import data_files, read_file
 from povo.tasks.readers.reading import table_name
 from povo.tasks.toolkit.checksum import file_hash
 
@@ -29,6 +31,7 @@ Status = Literal["new", "updated", "unchanged"]
 VERSIONS = ".versions"
 # The replies of the tables that are not whole yet.
 PIECES = ".pieces"
+DOWNLOAD_LOCK = ".download.lock"
 _RECORD = TypeAdapter(dict[str, DownloadRecord])
 
 
@@ -45,19 +48,21 @@ class Store:
         self._records = read_record(data)
         self._pieces = data / PIECES
 
-    def held(self, folder: str) -> list[str]:
-        """The files that were downloaded as `folder` or into it, and are as they came."""
-        names = (n for n in self._records if folder in (n, n.rpartition("/")[0]))
-        return [name for name in names if self.intact(name)]
+    def downloaded(self, source: Source, year: int | None) -> list[str]:
+        """The source's files of that year, or of any, that were downloaded and are as they came."""
+        place = source.local(year or "*")
+        names = (
+            n for n in self._records if fnmatchcase(n, f"{place}/*" if source.names else place)
+        )
+        return [n for n in names if source.expects(PurePosixPath(n).name) and self.intact(n)]
 
-    def usable(self, pattern: str, table: Table) -> list[Path]:
-        """The files that match a pattern and hold `table`, whoever saved them."""
-        found = []
-        for path in self._data.glob(pattern):
-            with suppress(FetchError):
-                if self.intact(path.relative_to(self._data).as_posix()) or _rows_of(table, path):
-                    found.append(path)
-        return found
+    def not_downloaded(self) -> dict[str, Path]:
+        """The folder's other files, by name."""
+        paths = {path.relative_to(self._data).as_posix(): path for path in data_files(self._data)}
+        return {name: path for name, path in paths.items() if not self.intact(name)}
+
+    def was_downloaded(self, name: str) -> bool:
+        return name in self._records
 
     def piece(self, key: str) -> bytes | None:
         path = self._pieces / key
@@ -149,7 +154,7 @@ def open_store(data: Path) -> Iterator[Store]:
         raise UsageError(TEXTS("sample", data=data))
     staging = data / ".partial"
     data.mkdir(parents=True, exist_ok=True)
-    with FileLock(data / ".download.lock"):
+    with FileLock(data / DOWNLOAD_LOCK):
         staging.mkdir(exist_ok=True)
         try:
             yield Store(data, staging)

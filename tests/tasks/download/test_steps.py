@@ -57,6 +57,38 @@ def test_a_closed_file_that_is_held_is_not_asked_for_again(ibge, tmp_path, monke
     assert not ibge.log
 
 
+class TestRefusedByTheTse:
+    HEADINGS = (
+        "ANO_ELEICAO;CD_TIPO_ELEICAO;NR_TURNO;SG_UF;CD_MUNICIPIO;NM_MUNICIPIO;CD_CARGO;QT_APTOS;"
+        "QT_COMPARECIMENTO"
+    )
+
+    @pytest.fixture(autouse=True)
+    def refusing(self, ibge, monkeypatch):
+        tiny.only(monkeypatch, "elections")
+        ibge.play("^tse/", Reply(WEB_PAGE, 403))
+
+    def test_it_is_said_once_with_what_to_save_and_what_that_costs(self, ibge, tmp_path, caplog):
+        caplog.set_level("INFO", "povo")
+        assert download(tmp_path) == {}
+        assert len(ibge.log) == 1
+        for once in ("failed", "answered 403", "http://", "in a browser", "--method indicators"):
+            assert caplog.text.count(once) == 1, once
+        assert "The same for 2000, 2002, " in caplog.text
+
+    def test_a_readable_copy_is_held_wherever_it_was_saved(self, tmp_path, caplog):
+        results = f"{self.HEADINGS}\n2002;2;1;CE;13897;FORTALEZA;3;900;800\n"
+        saved = "detalhe_votacao_munzona_2002 (1).zip"
+        (tmp_path / saved).write_bytes(forms.zipped("results_BRASIL.csv", results))
+        (tmp_path / "detalhe_votacao_munzona_2004.zip").write_bytes(WEB_PAGE)
+        voters = "".join(f"voters,{code},2006,900\n" for code in tiny.CAPITALS)
+        few = f"voters,{tiny.CAPITALS[0]},2008,900\n"
+        (tmp_path / "mine.csv").write_text(f"indicator,municipality_code,year,value\n{voters}{few}")
+
+        assert download(tmp_path) == {saved: "unchanged"}
+        assert "The same for 2000, 2004, 2008, " in caplog.text
+
+
 class TestFileServer:
     @pytest.fixture(autouse=True)
     def releases_only(self, monkeypatch):
@@ -70,6 +102,22 @@ class TestFileServer:
         (tmp_path / RELEASE).write_bytes(tiny.FILES[tiny.RELEASE])
         assert download(tmp_path) == {}
         assert "a copy is held" in caplog.text
+
+    def test_an_uploaded_copy_is_held_under_any_name(self, ibge, tmp_path, caplog):
+        ibge.play("Estimativas", Reply(WEB_PAGE, 403))
+        (tmp_path / "estimativa.xlsx").write_bytes(tiny.estimates(2021))
+        with pytest.raises(DataError):
+            download(tmp_path)
+        (tmp_path / "estimativa.xlsx").write_bytes(tiny.estimates(2024))
+        assert download(tmp_path) == {}
+        assert "a copy is held" in caplog.text
+
+    @pytest.mark.parametrize("name", ["nota.pdf", "serie.xlsx"])
+    def test_a_year_that_lists_none_of_the_files_wanted_is_said(self, ibge, tmp_path, caplog, name):
+        ibge.files[forms.release(2025, name)] = forms.workbook([["Ano", "Nota"]])
+        assert list(download(tmp_path)) == [RELEASE]
+        assert f"Estimativas_2025/ shows none of the files wanted (it shows: {name})" in caplog.text
+        assert "Official estimates, 2025: estimativa_dou_*, POP20* in " in caplog.text
 
     def test_listings_give_new_years_and_reissues_each_in_one_format(self, ibge, tmp_path):
         ibge.files |= {
