@@ -12,4 +12,5 @@ from povo.tasks.toolkit.step import step
 @step(TEXTS("step.scenario"))
 def follow_scenario(states: States, split: Split) -> Split:
     totals = shifted_like(states.totals, states.baseline, split.totals)
-    return replace(split, populations=keep_shares(split.populations, totals), totals=totals)
+    populations = keep_shares(split.populations, totals)
+    return replace(split, populations=populations, totals=totals, baseline=split)

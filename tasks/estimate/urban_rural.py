@@ -16,7 +16,7 @@ from povo.tasks.toolkit.lists import some_places
 from povo.tasks.toolkit.step import step
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Split:
     # The estimates' rows, with `urban_share` and whole `urban` and `rural`, and the states' sums.
     populations: pl.DataFrame
@@ -24,6 +24,8 @@ class Split:
     # municipality_code, state_code, year, rule.
     limits: pl.DataFrame
     notices: tuple[Text, ...]
+    # In a scenario, the same without it.
+    baseline: "Split | None" = None
 
 
 @step(TEXTS("step.urban_rural"))
@@ -53,4 +55,6 @@ def split_urban_rural(edition: Edition, estimates: Estimates, settings: RunSetti
     eased = shares.filter("eased") if "eased" in shares.columns else shares.clear()
     limits = eased.select(CODE, "state_code", "year", rule=pl.lit("urban or rural fall eased"))
     populations = split_urban(shares).drop("eased", strict=False)
-    return Split(populations, estimates.totals, limits, tuple(notices))
+    return Split(
+        populations=populations, totals=estimates.totals, limits=limits, notices=tuple(notices)
+    )
