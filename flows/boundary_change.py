@@ -20,6 +20,5 @@ def change_boundary(settings: ChangeSettings) -> str:
         # The change may be what mends the folder.
         with suppress(DataError):
             before = estimate_edition(warehouse, change.run)
-        after = estimate_edition(warehouse, change.run, {change.name: change.draft})
-        shown = show_effect(change, before, after)
-        return file_change(change, wait_for=[shown])
+        after = estimate_edition(warehouse, change.run, change.files)
+        return file_change(change, show_effect(change, before, after))

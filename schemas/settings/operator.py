@@ -1,15 +1,14 @@
-"""The settings of the flows that an operator uses between runs: changes, explanations, diffs."""
+"""The settings of the flows that an operator uses between runs."""
 
-import re
-from datetime import date
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from povo.schemas import TEXTS
 from povo.schemas.settings.form import labelled
 from povo.schemas.settings.run import FlowSettings, FolderSettings
+from povo.schemas.settings.typed import AS_COUNT, AS_FRACTION, Day
 
 # A code may come as a number.
 Name = Annotated[
@@ -19,23 +18,16 @@ Name = Annotated[
 RunName = Annotated[Name, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$")]
 
 
-def _day_first(given: object) -> object:
-    typed = re.fullmatch(r"\s*(\d\d?)/(\d\d?)/(\d{4})\s*", str(given))
-    return f"{typed[3]}-{typed[2]:0>2}-{typed[1]:0>2}" if typed else given
-
-
-# A box to type in: the UI's calendar goes back a month at a time.
-Day = Annotated[date, BeforeValidator(_day_first), WithJsonSchema({"type": "string"})]
-
-
 class ChangeSettings(FolderSettings):
     """One boundary change: people who passed from one municipality to another."""
 
     origin: Name = Field(**labelled("origin"))
     destination: Name = Field(**labelled("destination"))
     effective_date: Day = Field(**labelled("effective_date"))
-    people: int | None = Field(default=None, gt=0, **labelled("people"))
-    share: float | None = Field(default=None, gt=0, le=1, **labelled("share"))
+    people: Annotated[int, Field(gt=0), *AS_COUNT] | None = Field(None, **labelled("people"))
+    share: Annotated[float, Field(gt=0, le=1), *AS_FRACTION] | None = Field(
+        None, **labelled("share")
+    )
     new_name: str | None = Field(default=None, **labelled("new_name"))
     action: Literal["add", "preview", "withdraw"] = Field(default="add", **labelled("action"))
     edition: int | None = Field(default=None, ge=1900, le=2200, **labelled("edition"))
@@ -61,4 +53,13 @@ class DiffSettings(FlowSettings):
 
     before: RunName = Field(**labelled("before"))
     after: RunName = Field(default="latest", **labelled("after"))
+    out: Path = Field(default=Path("out"), **labelled("out"))
+
+
+class PublishSettings(FlowSettings):
+    """Which run is its edition's figure."""
+
+    run: RunName = Field(**labelled("run"))
+    note: str | None = Field(default=None, **labelled("note"))
+    withdraw: bool = Field(default=False, **labelled("withdraw"))
     out: Path = Field(default=Path("out"), **labelled("out"))

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field
 from povo.schemas import TEXTS
 from povo.schemas.settings.form import labelled
 from povo.schemas.settings.run import DEFAULT_DATA, FolderSettings
+from povo.schemas.settings.typed import AS_FRACTION
 
 CoverageMethod = Literal[
     "auto", "given", "general-growth-balance", "courbage-fargues", "growth-balance", "none"
@@ -66,4 +67,6 @@ class RatesSettings(FolderSettings):
     parity_ages: Annotated[Ages, _whole_groups(15, 49, groups=1)] = Field(
         "20-34", **labelled("parity_ages")
     )
-    sex_ratio_at_birth: float = Field(1.04, ge=0.9, le=1.3, **labelled("sex_ratio_at_birth"))
+    sex_ratio_at_birth: Annotated[float, Field(ge=0.9, le=1.3), *AS_FRACTION] = Field(
+        1.04, **labelled("sex_ratio_at_birth")
+    )

@@ -11,6 +11,7 @@ from povo.schemas import TEXTS
 from povo.schemas.problems import UsageError
 from povo.schemas.settings.form import FORM, labelled
 from povo.schemas.settings.municipal import Adjustment, Method
+from povo.schemas.settings.typed import AS_AMOUNT, AS_FRACTION
 from povo.schemas.states import STATE_CODES
 from povo.schemas.text.language import Language
 
@@ -86,8 +87,12 @@ class RunSettings(FolderSettings):
     adjustment: Adjustment = Field(default="auto", **labelled("adjustment"))
     method: Method = Field(default="aibi", **labelled("method"))
     urban_rural: UrbanRural = Field(default="trend", **labelled("urban_rural"))
-    urban_ceiling: float = Field(default=0.9, gt=0, le=1, **labelled("urban_ceiling"))
+    urban_ceiling: Annotated[float, Field(gt=0, le=1), *AS_FRACTION] = Field(
+        default=0.9, **labelled("urban_ceiling")
+    )
     urban_horizon: int = Field(default=30, ge=1, le=200, **labelled("urban_horizon"))
     districts: DistrictMethod = Field(default="by-situation", **labelled("districts"))
     ages: AgeGroups = Field(default="auto", **labelled("ages"))
-    fpm_fund: float = Field(default=240.9e9, gt=0, lt=1e15, **labelled("fpm_fund"))
+    fpm_fund: Annotated[float, Field(gt=0, lt=1e15), *AS_AMOUNT] = Field(
+        default=240.9e9, **labelled("fpm_fund")
+    )

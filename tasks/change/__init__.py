@@ -1,4 +1,4 @@
-"""The `boundary-change` flow: try a change on the data folder, and then file it."""
+"""Changes to the data folder, by `boundary-change` or an upload: tried first, and then filed."""
 
 from povo.schemas.text.texts import Texts
 

@@ -1,11 +1,13 @@
-"""What a boundary change does to an edition's figures."""
+"""What a change to the data folder does to an edition's figures."""
+
+from collections.abc import Sequence
 
 import polars as pl
 
 from povo.demography import fpm
 from povo.demography.geography import CODE, place_label
 from povo.schemas.tables.outputs import MUNICIPALITIES
-from povo.schemas.text.language import Wording, spoken
+from povo.schemas.text.language import Text, Wording, spoken
 from povo.tasks.change import TEXTS
 from povo.tasks.change.proposal import Proposal
 from povo.tasks.publish.results import Results
@@ -14,13 +16,38 @@ from povo.tasks.toolkit.step import step
 
 
 @step(TEXTS("step.effect"))
-def show_effect(change: Proposal, before: Results | None, after: Results) -> pl.DataFrame:
-    """Attach the two places, any other that moves by more than rounding, and the new warnings."""
+def show_effect(change: Proposal, before: Results | None, after: Results) -> list[Text]:
+    """Attach the effect and the new warnings, and return those that must not be missed."""
+    old, edition = before.tables[MUNICIPALITIES] if before else None, change.run.edition
+    table = effect(old, after.tables[MUNICIPALITIES], change.codes)
+    show_table("effect", TEXTS("effect", edition=edition), table, TEXTS.section("heading"))
+    gone = table.filter(pl.col("after").fill_null(0) == 0, pl.col("before").fill_null(1) > 0)
+    cautions = [TEXTS("disappears", place=place, edition=edition) for place in gone["place"]]
+    cautions += change.notices
+    if before is None:
+        notices = [TEXTS("no_before")]
+    else:
+        notices = [notice for notice in after.notices if notice not in before.notices]
+        if not (table["change"].abs() > 1).any():
+            notices.append(TEXTS("no_effect", edition=edition))
+    show_warnings([*cautions, *notices])
+    return cautions
+
+
+def effect(
+    before: pl.DataFrame | None, after: pl.DataFrame, first: Sequence[int] = ()
+) -> pl.DataFrame:
+    """The places of `first`, then any that moves by more than rounding, the largest move first.
+
+    Both tables are of one year's `municipalities`. The result has `place`, `before`, `after`,
+    `change`, and the FPM `bracket` on each side.
+    """
     old, new = (
-        (results.tables[MUNICIPALITIES] if results else MUNICIPALITIES.empty()).select(
-            CODE, "municipality_name", pl.col("population").alias(side)
+        rows.select(CODE, "municipality_name", pl.col("population").alias(side))
+        for side, rows in (
+            ("before", after.clear() if before is None else before),
+            ("after", after),
         )
-        for side, results in (("before", before), ("after", after))
     )
     moved = pl.col("after").fill_null(0) - pl.col("before").fill_null(0)
     rows = (
@@ -29,36 +56,22 @@ def show_effect(change: Proposal, before: Results | None, after: Results) -> pl.
             pl.coalesce("municipality_name", "municipality_name_right"),
             change=pl.when(before is not None).then(moved),
         )
-        .filter(pl.col(CODE).is_in(change.codes) | (pl.col("change").abs() > 1))
-        .sort(~pl.col(CODE).is_in(change.codes), -pl.col("change").abs(), CODE)
+        .filter(pl.col(CODE).is_in(first) | (pl.col("change").abs() > 1))
+        .sort(~pl.col(CODE).is_in(first), -pl.col("change").abs(), CODE)
     )
-    say, edition = Wording(spoken()), change.run.edition
-    brackets = rows.select(
+    say = Wording(spoken())
+    coefficients = rows.select(
         pl.when(~fpm.is_capital(pl.col(CODE))).then(fpm.coefficient(pl.col(side))).alias(side)
         for side in ("before", "after")
     )
-    table = rows.select(
-        pl.Series(
-            "place",
-            [
-                f"{place_label(*place)} ({place[0]})"
-                for place in rows[CODE, "municipality_name"].rows()
-            ],
-        ),
+    places = [f"{place_label(*row)} ({row[0]})" for row in rows[CODE, "municipality_name"].rows()]
+    brackets = [
+        " → ".join(dict.fromkeys(say.number(c, 1) for c in pair)) for pair in coefficients.rows()
+    ]
+    return rows.select(
+        pl.Series("place", places, pl.String),
         "before",
         "after",
         "change",
-        pl.Series(
-            "bracket", [" → ".join(say.number(c, 1) for c in pair) for pair in brackets.rows()]
-        ),
+        pl.Series("bracket", brackets, pl.String),
     )
-    show_table("effect", TEXTS("effect", edition=edition), table, TEXTS.section("heading"))
-    if before is None:
-        notices = [TEXTS("no_before")]
-    else:
-        notices = [notice for notice in after.notices if notice not in before.notices]
-        notices += (
-            [] if (table["change"].abs() > 1).any() else [TEXTS("no_effect", edition=edition)]
-        )
-    show_warnings(notices)
-    return table

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -16,12 +16,12 @@ from povo.schemas.problems import UsageError
 from povo.schemas.settings.operator import ChangeSettings
 from povo.schemas.settings.run import RunSettings
 from povo.schemas.tables.inputs import BOUNDARY_CHANGES
-from povo.schemas.text.language import joined
+from povo.schemas.text.language import Text, joined
 from povo.tasks.change import TEXTS
+from povo.tasks.change.history import Files, apply
 from povo.tasks.readers.gazetteer import letters
 from povo.tasks.readers.places import find_place
 from povo.tasks.toolkit.artifacts import show_summary
-from povo.tasks.toolkit.folders import flush
 from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.step import step
 from povo.tasks.warehouse.data_folder import default_folder
@@ -29,19 +29,22 @@ from povo.tasks.warehouse.database import Warehouse
 from povo.tasks.warehouse.ingest import ingest
 from povo.tasks.warehouse.sources import current_folder
 
-_FOLDER, _WITHDRAWN = "changes", ".withdrawn"
+_FOLDER = "changes"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Proposal:
     action: str
     data: Path
-    # The file's name in the data folder, and its content: None to withdraw it.
+    # The change's file, by its name in the data folder.
     name: str
-    draft: Path | None
+    # That file, and any other that must change with it.
+    files: Files
     codes: tuple[int, int]
     # The run that shows its effect.
     run: RunSettings
+    # What the operator may not expect of it.
+    notices: list[Text]
 
 
 @contextmanager
@@ -53,44 +56,34 @@ def proposed(warehouse: Warehouse, settings: ChangeSettings) -> Iterator[Proposa
     origin, destination = find_place(settings.origin, names), _destination(settings, names)
     if origin == destination:
         raise UsageError(TEXTS("same_place"))
-    name = f"{_FOLDER}/{day}_{origin}_{destination}.csv"
-    alike = (
-        connection.table("best_boundary_changes").pl().filter(from_code=origin, to_code=destination)
-    )
-    file = (
-        name
-        if (data / name).exists()
-        else next(iter(alike.filter(effective_date=day)["file"]), None)
-    )
-    is_withdrawal = settings.action == "withdraw"
-    if is_withdrawal and file is None:
-        raise UsageError(TEXTS("not_on_file", day=day, days=some(alike["effective_date"]) or None))
-    if file and (file != name or not is_withdrawal):
-        raise UsageError(TEXTS("not_ours" if is_withdrawal else "on_file", file=file))
+    name = _file_of(day, origin, destination)
+    arrivals = connection.table("best_boundary_changes").pl().filter(to_code=destination)
+    _require_possible(settings, data, name, arrivals.filter(from_code=origin))
 
+    # Each origin of a new municipality names it, so that any of them can be withdrawn.
+    same_day = arrivals.filter(effective_date=day)
+    new_name = settings.new_name or same_day["to_name"].first(ignore_nulls=True)
     first_edition = day.year + (day > map_date(day.year))
     edition = max(settings.edition or 0, first_edition)
-    censuses = connection.table("best_census_counts").select("year").distinct().pl()["year"]
-    census = censuses.filter(censuses < edition).max() if settings.people else None
-    row = (
-        day,
-        origin,
-        destination,
-        settings.new_name or None,
-        census,
-        settings.people,
-        settings.share,
-    )
+    if settings.action == "withdraw":
+        tables = {name: None} | _named_too(same_day.filter(pl.col("file") != name), new_name)
+    else:
+        censuses = connection.table("best_census_counts").select("year").distinct().pl()["year"]
+        census = censuses.filter(censuses < edition).max() if settings.people else None
+        row = (day, origin, destination, new_name, census, settings.people, settings.share)
+        tables = {name: pl.DataFrame([row], BOUNDARY_CHANGES.dtypes, orient="row")}
+
+    is_later = settings.edition and settings.edition < first_edition
+    later = TEXTS("later_edition", day=day, first=first_edition, edition=settings.edition)
     with TemporaryDirectory() as scratch:
-        draft = Path(scratch, Path(name).name)
-        pl.DataFrame([row], BOUNDARY_CHANGES.dtypes, orient="row").write_csv(
-            draft, float_precision=10
-        )
         yield Proposal(
             action=settings.action,
             data=data,
             name=name,
-            draft=None if is_withdrawal else draft,
+            files={
+                file: None if rows is None else _written(rows, Path(scratch, Path(file).name))
+                for file, rows in tables.items()
+            },
             codes=(origin, destination),
             run=RunSettings(
                 data=data,
@@ -99,7 +92,39 @@ def proposed(warehouse: Warehouse, settings: ChangeSettings) -> Iterator[Proposa
                 ages="none",
                 language=settings.language,
             ),
+            notices=[later] if is_later else [],
         )
+
+
+def _file_of(day: date, origin: int, destination: int) -> str:
+    return f"{_FOLDER}/{day}_{origin}_{destination}.csv"
+
+
+def _written(rows: pl.DataFrame, path: Path) -> Path:
+    rows.select(BOUNDARY_CHANGES.dtypes.names()).write_csv(path, float_precision=10)
+    return path
+
+
+def _require_possible(settings: ChangeSettings, data: Path, name: str, alike: pl.DataFrame) -> None:
+    """A change is added once, and only one that this flow added is withdrawn."""
+    day, is_withdrawal = settings.effective_date, settings.action == "withdraw"
+    on_file = alike.filter(effective_date=day)["file"].first()
+    file = name if (data / name).exists() else on_file
+    if is_withdrawal and file is None:
+        raise UsageError(TEXTS("not_on_file", day=day, days=some(alike["effective_date"]) or None))
+    if file and (file != name or not is_withdrawal):
+        raise UsageError(TEXTS("not_ours" if is_withdrawal else "on_file", file=file))
+
+
+def _named_too(others: pl.DataFrame, new_name: object) -> dict[str, pl.DataFrame | None]:
+    """This flow's files of the other origins, with the new municipality's name if none has it."""
+    if new_name is None or others["to_name"].count():
+        return {}
+    return {
+        file: others.filter(file=file).with_columns(to_name=pl.lit(new_name))
+        for file, *key in others["file", "effective_date", "from_code", "to_code"].rows()
+        if file == _file_of(*key)
+    }
 
 
 def _destination(settings: ChangeSettings, names: pl.DataFrame) -> int:
@@ -118,20 +143,11 @@ def _destination(settings: ChangeSettings, names: pl.DataFrame) -> int:
 
 
 @step(TEXTS("step.file"))
-def file_change(change: Proposal) -> str:
-    """In one step. What is withdrawn moves to a hidden folder, which no run reads."""
-    target = change.data / change.name
-    if change.draft is None:
-        kept = change.data / _WITHDRAWN / f"{datetime.now(UTC):%Y%m%dT%H%M%SZ}_{target.name}"
-        kept.parent.mkdir(exist_ok=True)
-        target.replace(kept)
-    elif change.action == "add":
-        target.parent.mkdir(exist_ok=True)
-        hidden = target.with_name(f".{target.name}")
-        hidden.write_bytes(change.draft.read_bytes())
-        flush(hidden)
-        hidden.replace(target)
-    done = TEXTS(f"done.{change.action}", file=change.name)
-    show_summary("change", [done])
-    logging.getLogger(__name__).info(done)
-    return str(done)
+def file_change(change: Proposal, cautions: list[Text]) -> str:
+    """What is withdrawn moves to a hidden folder, which no run reads."""
+    if change.action != "preview":
+        apply(change.data, change.files)
+    lines = [TEXTS(f"done.{change.action}", file=change.name), *cautions]
+    show_summary("change", lines)
+    logging.getLogger(__name__).info(joined(lines))
+    return str(joined(lines))

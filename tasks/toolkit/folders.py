@@ -11,12 +11,14 @@ from filelock import FileLock, Timeout
 
 from povo.tasks.toolkit import TEXTS
 
+LOCK_FILE = ".lock"
+
 
 @contextmanager
 def holding(out: Path) -> Iterator[None]:
     """Wait until no other run uses `out`. The system frees the lock of a run that dies."""
     out.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(out / ".lock")
+    lock = FileLock(out / LOCK_FILE)
     try:
         lock.acquire(blocking=False)
     except Timeout:
@@ -56,6 +58,20 @@ def publishing(out: Path, target: Path) -> Iterator[Path]:
         shutil.rmtree(earlier, ignore_errors=True)
     finally:
         shutil.rmtree(staging, ignore_errors=True)
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """The file has its old content or the new, whenever this stops. A link is replaced."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.new")
+    try:
+        draft.unlink(missing_ok=True)
+        draft.write_bytes(content)
+        flush(draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+    flush(path.parent)
 
 
 def flush(path: Path) -> None:

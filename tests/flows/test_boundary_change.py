@@ -46,6 +46,30 @@ def test_a_change_is_previewed_added_once_and_withdrawn(data):
     assert len(list(data.glob(".withdrawn/*.csv"))) == 1
 
 
+@pytest.mark.parametrize("second_has_name", [True, False])
+def test_a_new_municipalitys_first_origin_is_withdrawn_before_its_second(data, second_has_name):
+    before, second = data_files(data), {"origin": "2375145", "new_name": None}
+    change(data, people="1.500")
+    change(data, share="1%", **second)
+    if not second_has_name:  # As the first release wrote it.
+        file = data / "changes/2026-01-01_2375145_2374981.csv"
+        file.write_text(file.read_text().replace("Nova Esperança", ""))
+
+    change(data, action="withdraw", new_name=None)
+    assert "Nova Esperança" in (data / "changes/2026-01-01_2375145_2374981.csv").read_text()
+    change(data, action="withdraw", **second)
+    assert data_files(data) == before
+
+
+def test_it_says_that_a_place_disappears_and_that_a_date_is_of_a_later_edition(data):
+    merger = {"destination": "2375145", "new_name": None, "action": "preview"}
+    said = change(data, share="100%", effective_date="01/05/2025", **merger)
+    assert "(2375004) ceases to exist" in said
+    assert "leaves the 2025 edition as it is. It counts from the 2026 edition" in said
+    said = change(data, share="1%", effective_date="30/04/2025", **merger)
+    assert said.endswith("Nothing was added.")
+
+
 @pytest.mark.parametrize(
     ("given", "error", "words"),
     [
