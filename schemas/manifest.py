@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from povo.schemas.text.language import Language
 
@@ -71,6 +71,8 @@ class Manifest(BaseModel):
     inputs: list[InputFile]
     warnings: list[str]
     warnings_pt: list[str]
+    # Those of the `warnings` that need a decision. A run that did not say is taken to mean all.
+    to_check: list[str] = Field(default_factory=lambda fields: fields.get("warnings", []))
     checks: list[Check]
     comparison: Comparison | None
     # The number of rows in each table.
@@ -78,3 +80,7 @@ class Manifest(BaseModel):
 
     def warnings_in(self, language: Language) -> list[str]:
         return self.warnings if language == "en" else self.warnings_pt
+
+    def to_check_in(self, language: Language) -> list[str]:
+        pairs = zip(self.warnings, self.warnings_in(language), strict=True)
+        return [warning for english, warning in pairs if english in self.to_check]

@@ -28,6 +28,8 @@ class Text:
 
     en: str
     pt: str
+    # Of a warning: that it needs no decision. Such warnings are counted, and the others shown.
+    routine: bool = False
 
     def __str__(self) -> str:
         return self.in_language(spoken())
@@ -58,12 +60,20 @@ def verbatim(words: object) -> Text:
 def joined(parts: Iterable[object], separator: str = " ") -> Text:
     """Texts, and names or paths among them, as one text."""
     texts = [verbatim(part) for part in parts]
-    return Text(separator.join(t.en for t in texts), separator.join(t.pt for t in texts))
+    return Text(
+        separator.join(text.en for text in texts),
+        separator.join(text.pt for text in texts),
+        routine=any(text.routine for text in texts),
+    )
 
 
 def translated(file: Path, key: str, /, **values: object) -> Text:
     """The text at a dotted key of a `texts.toml`, with its fields filled in."""
-    return Text(Wording("en", file)(key, **values), Wording("pt", file)(key, **values))
+    return Text(
+        Wording("en", file)(key, **values),
+        Wording("pt", file)(key, **values),
+        routine=entry(file, key).get("routine", False),
+    )
 
 
 def entry(file: Path, key: str) -> Any:

@@ -7,6 +7,8 @@ or by the name of one in the file's `[fix]` table:
     too_many.en = "has {count:,} rows."
     too_many.pt = "tem {count:,} linhas."
     too_many.fix = "split"
+
+A warning asks its reader for a decision, unless it says `lagoons.routine = true`.
 """
 
 from pathlib import Path

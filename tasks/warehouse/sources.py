@@ -1,7 +1,7 @@
 """The warehouse's record of what it has read: each source once, known by its hash."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, astuple, dataclass
 from datetime import UTC, datetime
 
 import polars as pl
@@ -58,7 +58,7 @@ def store(connection: DuckDBPyConnection, source: Source, readings: list[Reading
             )
             _insert(connection, "source_places", *origin, places)
     for notice in dict.fromkeys(notice for reading in readings for notice in reading.notices):
-        connection.table("source_notices").insert([source.sha256, notice.en, notice.pt])
+        connection.table("source_notices").insert([source.sha256, *astuple(notice)])
     description = "; ".join(dict.fromkeys(reading.description.en for reading in readings)) or None
     now = datetime.now(UTC).replace(tzinfo=None)
     depends_on = [source.readers, source.read_as, source.resolved_against]
