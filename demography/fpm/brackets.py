@@ -15,6 +15,8 @@ UPPER_LIMITS = (
 COEFFICIENTS = tuple(tenths / 10 for tenths in range(6, 40 + 1, 2))
 # What each bracket adds to the coefficient of the one below.
 STEP = 0.2
+# From this population and coefficient on, a place also shares the reserve, a fund of its own.
+RESERVE_FROM, RESERVE_COEFFICIENT = 142_633, 3.8
 
 
 def _by_bracket(population: pl.Expr, values: tuple[float | None, ...]) -> pl.Expr:
@@ -29,6 +31,17 @@ def coefficient(population: pl.Expr) -> pl.Expr:
     [0.6, 0.8]
     """
     return _by_bracket(population, COEFFICIENTS)
+
+
+def ordered_coefficient() -> pl.Expr:
+    """That of a court's order. A minimum of “above 156,216” names the bracket that starts after."""
+    people = pl.col("court_population")
+    return coefficient(pl.when("is_minimum").then(people + 1).otherwise(people))
+
+
+def next_coefficient(population: pl.Expr) -> pl.Expr:
+    """That of the next bracket up; null in the highest."""
+    return _by_bracket(population, (*COEFFICIENTS[1:], None))
 
 
 def people_to_rise(population: pl.Expr) -> pl.Expr:

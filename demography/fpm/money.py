@@ -5,7 +5,8 @@ reais = fund · 86.4% · the state's share · coefficient / the sum of the state
 
 import polars as pl
 
-from povo.demography.fpm.brackets import STEP
+from povo.demography.fpm.brackets import STEP, next_coefficient
+from povo.demography.fpm.protection import changes_in
 from povo.schemas.states import STATE_CODES
 
 # The part of the fund that is neither the capitals' nor the reserve.
@@ -20,9 +21,36 @@ _STATE_SHARES = {
 }  # fmt: skip
 
 
-def bracket_value(payable: pl.Expr, fund: float) -> pl.Expr:
-    """What one bracket's 0.2 is worth in a year, out of the gross `fund`."""
+_PAYABLE = pl.col("payable_coefficient")
+_STATE_SUM = pl.when(~_PAYABLE.has_nulls()).then(_PAYABLE.sum()).over("state_code")
+
+
+def with_reais(paid: pl.DataFrame, fund: float, year: int) -> pl.DataFrame:
+    """The rows of `with_payable`, with what they bring in `year` out of the gross `fund`."""
+    next_bracket = worth_of(next_coefficient(pl.col("population")), fund, year)
+    return paid.with_columns(
+        bracket_value_reais=(_state_fund(fund) * STEP / _STATE_SUM).round(),
+        annual_reais=(_state_fund(fund) * _PAYABLE / _STATE_SUM).round(),
+        next_bracket_reais=next_bracket.clip(lower_bound=0),
+    )
+
+
+def worth_of(other: pl.Expr, fund: float, year: int) -> pl.Expr:
+    """The reais that a place would gain if it alone were in an `other` bracket.
+
+    Its state's sum changes with it, so a step is worth a little less than `bracket_value_reais`.
+    """
+    own_change, state_change = changes_in(other, year)
+    part_then = (_PAYABLE + own_change) / (_STATE_SUM + state_change)
+    return (_state_fund(fund) * (part_then - _PAYABLE / _STATE_SUM)).round()
+
+
+def annual_reais() -> pl.Expr:
+    """A row's `annual_reais`, worked out from a bracket's worth where a stored run lacks them."""
+    worked_out = pl.col("bracket_value_reais") * _PAYABLE / STEP
+    return pl.coalesce("annual_reais", worked_out.round())
+
+
+def _state_fund(fund: float) -> pl.Expr:
     shares = {STATE_CODES[uf]: percent / 100 for uf, percent in _STATE_SHARES.items()}
-    state_fund = fund * _INTERIOR * pl.col("state_code").replace_strict(shares, default=None)
-    state_sum = pl.when(~payable.has_nulls()).then(payable.sum()).over("state_code")
-    return state_fund * STEP / state_sum
+    return fund * _INTERIOR * pl.col("state_code").replace_strict(shares, default=None)

@@ -10,6 +10,10 @@ def _coefficient(name: str, description: str) -> Column:
     return Column(name, pl.Float64, description, minimum=0.6, maximum=4.0)
 
 
+def _reais(name: str, description: str) -> Column:
+    return Column(name, pl.Float64, description, minimum=0).optional
+
+
 _PREVIOUS_SOURCE = Column(
     "previous_source",
     pl.String,
@@ -19,8 +23,8 @@ _PREVIOUS_SOURCE = Column(
 
 FPM = Table(
     "fpm",
-    "Each non-capital's FPM bracket in the edition's year, or the published year nearest to it. "
-    "A bracket is not always the coefficient paid.",
+    "Each non-capital's FPM bracket on Povo's estimate for the edition's year, or the published "
+    "year nearest to it. A bracket is not always the coefficient paid.",
     key=(c.MUNICIPALITY_CODE, c.YEAR),
     values=(
         c.MUNICIPALITY_NAME.optional,
@@ -35,22 +39,28 @@ FPM = Table(
         Column(
             "protected_coefficient",
             pl.Float64,
-            "That of 2023, which LC 198/2023 protects.",
+            "That of 2023, which LC 198/2023 protects, with the court orders of that year.",
             minimum=0.6,
         ).optional,
         Column(
             "payable_coefficient",
             pl.Float64,
-            "The coefficient paid in the next year, with the law's cuts and their redistribution.",
+            "The coefficient paid in the next year, with the law's cuts and their redistribution, "
+            "and with a court's order for this year.",
             minimum=0,
         ).optional,
-        Column(
-            "bracket_value_reais",
-            pl.Float64,
-            "About what one bracket is worth in a year, gross.",
-            minimum=0,
-        ).optional,
+        _reais("bracket_value_reais", "About what a coefficient of 0.2 is worth in a year, gross."),
+        _reais("annual_reais", "About what it is paid in the next year, gross, less any reserve."),
+        _reais("next_bracket_reais", "What the next bracket would add to that, were it to rise."),
     ),
+)
+
+FPM_OFFICIAL = Table(
+    "fpm_official",
+    "The columns of `fpm`, on IBGE's release for the edition's year. Empty if that is not on file. "
+    "The year before is IBGE's figure, or null.",
+    key=FPM.key,
+    values=[column.optional if column is _PREVIOUS_SOURCE else column for column in FPM.values],
 )
 
 YEARLY_CHANGE = Table(

@@ -173,6 +173,13 @@ BOUNDARY_SUMMARY = Table(
     ),
 )
 
+CAUSE = Column(
+    "cause",
+    pl.String,
+    "The gap's likely cause. It `matches` if it is at most one person, or 0.1%.",
+    choices=("unexplained", "boundary", "offsetting", "court", "method", "matches"),
+)
+
 COMPARISON = Table(
     "comparison",
     "The edition's estimates against IBGE's release for that year, where the folder holds it.",
@@ -184,12 +191,19 @@ COMPARISON = Table(
         Column("difference", pl.Int64, "The estimate less the official figure."),
         Column("error", pl.Float64, "That difference over the official figure.").optional,
         FILE,
+        CAUSE.optional,
+        Column(
+            "bracket_reais",
+            pl.Float64,
+            "Where the two are in different FPM brackets: what the estimate's would pay in a year, "
+            "less what IBGE's does.",
+        ).optional,
     ),
 )
 
 COURT_ORDERS = Table(
     "court_orders",
-    "Populations ordered by courts, beside the estimate. They are in no sum.",
+    "Populations ordered by courts, beside the estimate. They are in no sum of people.",
     key=COURT_POPULATIONS.key,
     values=(_NAME, c.POPULATION, *COURT_POPULATIONS.values, FILE),
 )

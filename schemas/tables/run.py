@@ -3,7 +3,8 @@
 from povo.schemas.tables import outputs
 from povo.schemas.tables.backtest import INDICATOR_WEIGHTS
 from povo.schemas.tables.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
-from povo.schemas.tables.fpm import FPM, YEARLY_CHANGE
+from povo.schemas.tables.fpm import FPM, FPM_OFFICIAL, YEARLY_CHANGE
+from povo.schemas.tables.official import OFFICIAL
 from povo.schemas.tables.territory import DISTRICT_CHANGES, PLACES
 
 RUN_TABLES = (
@@ -18,7 +19,9 @@ RUN_TABLES = (
     outputs.DISTRICTS,
     PLACES,
     DISTRICT_CHANGES,
+    OFFICIAL,
     FPM,
+    FPM_OFFICIAL,
     YEARLY_CHANGE,
     outputs.COURT_ORDERS,
     outputs.COMPARISON,

@@ -21,7 +21,8 @@ from povo.schemas.tables.backtest import INDICATOR_WEIGHTS
 from povo.schemas.tables.territory import PLACES
 from povo.schemas.text.language import Language, Wording, joined
 from povo.tasks.explain import TEXTS
-from povo.tasks.publish.lead import lead, lead_figures
+from povo.tasks.publish.official.fpm import fund_of
+from povo.tasks.publish.official.lead import lead, lead_figures
 from povo.tasks.publish.stored_run import StoredRun
 from povo.tasks.readers.places import find_place
 
@@ -93,11 +94,16 @@ class _Writer:
 
     def opening(self, row: dict[str, Any]) -> list[str]:
         say, manifest = self.say, self.run.manifest
-        figures = lead_figures(self.run.read, pl.DataFrame([row])).row(0, named=True)
-        paragraph = textwrap.wrap(lead(figures).in_language(say.language), _WIDTH)
+        figures = lead_figures(self.run.read, pl.DataFrame([row]), fund_of(manifest))
+        facts = figures.row(0, named=True)
+        paragraphs = [textwrap.wrap(text.in_language(say.language), _WIDTH) for text in lead(facts)]
+        is_of_edition = row["year"] == facts["official_year"] == manifest.settings["edition"]
+        title = "title_official" if is_of_edition and facts["kind"] == "estimate" else "title"
         return [
-            say("title", place=self._label(row[CODE]), **row),
-            *(["", *paragraph, ""] if paragraph else []),
+            say(title, place=self._label(row[CODE]), **facts),
+            *(line for paragraph in paragraphs for line in ("", *paragraph)),
+            "",
+            say("steps", **row),
             say("run", run=manifest.run_id, edition=manifest.settings["edition"]),
             *([say("sample")] if manifest.sample else []),
             *([say("scenario", name=manifest.scenario)] if manifest.scenario else []),

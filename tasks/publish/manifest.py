@@ -8,7 +8,7 @@ from povo.schemas.manifest import Basis, Check, InputFile, Manifest
 from povo.schemas.settings.run import AgeGroups
 from povo.schemas.tables import outputs
 from povo.tasks.estimate.bases import uses_fitted_classes
-from povo.tasks.publish.comparison import summarised
+from povo.tasks.publish.official.comparison import summarised
 from povo.tasks.publish.results import Results, Run
 from povo.tasks.toolkit.checksum import file_hash
 

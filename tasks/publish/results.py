@@ -17,7 +17,8 @@ from povo.schemas.states import BRAZIL
 from povo.schemas.tables import outputs
 from povo.schemas.tables.backtest import INDICATOR_WEIGHTS
 from povo.schemas.tables.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
-from povo.schemas.tables.fpm import FPM, YEARLY_CHANGE
+from povo.schemas.tables.fpm import FPM, FPM_OFFICIAL, YEARLY_CHANGE
+from povo.schemas.tables.official import OFFICIAL
 from povo.schemas.tables.table import Tables
 from povo.schemas.tables.territory import DISTRICT_CHANGES, PLACES
 from povo.schemas.text.language import Text
@@ -30,9 +31,10 @@ from povo.tasks.estimate.states.totals import States
 from povo.tasks.estimate.urban_rural import Split
 from povo.tasks.publish import TEXTS
 from povo.tasks.publish.checks import check_across_tables
-from povo.tasks.publish.comparison import compared
 from povo.tasks.publish.fitted_trends import fitted_trends
-from povo.tasks.publish.fpm import as_paid, fpm_brackets
+from povo.tasks.publish.official.comparison import compared
+from povo.tasks.publish.official.figures import official_figures
+from povo.tasks.publish.official.fpm import on_estimate, on_release
 from povo.tasks.publish.places import changed_districts, places, territory_notices
 from povo.tasks.publish.state_filter import of_states
 from povo.tasks.toolkit.lists import some_places, ufs
@@ -97,13 +99,14 @@ def check_results(
         ages=ages,
     )
     municipalities = _named(run.split.populations, run.edition)
-    comparison, unmatched = compared(run.edition, municipalities)
+    place_facts = places(edition, municipalities[CODE])
+    of_ibge, unmatched = _beside_ibge(run, municipalities, place_facts)
     tables = {
         **_populations(run, municipalities),
         **_workings(run, municipalities),
-        outputs.COMPARISON: comparison,
+        **of_ibge,
         outputs.MUNICIPALITY_AGE_SEX: ages.municipalities,
-        PLACES: places(edition, municipalities[CODE]),
+        PLACES: place_facts,
         DISTRICT_CHANGES: changed_districts(edition, municipalities[CODE], bases.period.later),
         **_against_last_year(run, municipalities),
     }
@@ -140,12 +143,23 @@ def _populations(run: Run, municipalities: pl.DataFrame) -> Tables:
     }
 
 
+def _beside_ibge(
+    run: Run, municipalities: pl.DataFrame, place_facts: pl.DataFrame
+) -> tuple[Tables, list[Text]]:
+    """IBGE's own figures, the money on them, and how far the estimates are from them."""
+    edition = run.edition
+    official = official_figures(edition, municipalities["state_code"])
+    paid = on_release(edition, official, municipalities, run.settings.fpm_fund)
+    comparison, notices = compared(edition, official, municipalities, place_facts)
+    comparison = comparison.join(paid[CODE, "bracket_reais"], CODE, "left", validate="1:1")
+    return {OFFICIAL: official, FPM_OFFICIAL: paid, outputs.COMPARISON: comparison}, notices
+
+
 def _against_last_year(run: Run, municipalities: pl.DataFrame) -> Tables:
     edition, year = run.edition, run.headline_year
     releases, moves = edition.official_estimates, moves_since_release(edition, run.bases, year - 1)
-    brackets = fpm_brackets(municipalities, releases, year)
     return {
-        FPM: as_paid(brackets, edition, year, run.settings.fpm_fund),
+        FPM: on_estimate(edition, municipalities, year, run.settings.fpm_fund),
         YEARLY_CHANGE: parts_of_change(municipalities, releases, moves, year),
     }
 

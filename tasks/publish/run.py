@@ -10,6 +10,7 @@ from povo.schemas.manifest import MANIFEST_FILE, Manifest
 from povo.tasks.publish import TEXTS
 from povo.tasks.publish.gaps import gaps_line
 from povo.tasks.publish.manifest import describe
+from povo.tasks.publish.official.audit import audit_of, show_audit
 from povo.tasks.publish.pointers import point, point_editions
 from povo.tasks.publish.report.page import write_report
 from povo.tasks.publish.results import Results
@@ -55,6 +56,8 @@ def publish_run(warehouse: Warehouse, results: Results) -> Published:
     show_links(folder)
     states = state_table(results.tables, results.run.edition.year)
     show_table("states", TEXTS("summary.states"), states, TEXTS.section("heading"))
+    if audit := audit_of(results.tables, results.run.settings.fpm_fund):
+        show_audit(audit)
     show_warnings(results.notices)
     return Published(folder, manifest, tuple(map(str, summary)))
 

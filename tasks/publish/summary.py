@@ -7,11 +7,12 @@ from povo.demography.geography import CODE, place_label
 from povo.schemas.manifest import Comparison, Manifest
 from povo.schemas.states import STATES
 from povo.schemas.tables import outputs
+from povo.schemas.tables.official import OFFICIAL
 from povo.schemas.tables.table import Tables
 from povo.schemas.text.language import Text, joined
 from povo.tasks.publish import TEXTS
-
-_WORST_SHOWN = 3
+from povo.tasks.publish.official.audit import audit_of
+from povo.tasks.publish.official.figures import in_force
 
 
 def summary_lines(manifest: Manifest, tables: Tables) -> list[Text]:
@@ -37,9 +38,9 @@ def summary_lines(manifest: Manifest, tables: Tables) -> list[Text]:
         lines.append(TEXTS("summary.created", places=", ".join(labels)))
     if orders := tables[outputs.COURT_ORDERS].height:
         lines.append(TEXTS("summary.courts", count=orders))
-    if manifest.comparison:
-        lines += _comparison_lines(manifest.comparison, tables[outputs.COMPARISON])
-    return lines
+    if manifest.comparison and (audit := audit_of(tables, settings["fpm_fund"])):
+        lines += [_agreement(manifest.comparison), *audit.summary()]
+    return lines + in_force(tables[OFFICIAL], settings["edition"])
 
 
 def state_table(tables: Tables, edition: int) -> pl.DataFrame:
@@ -52,14 +53,7 @@ def state_table(tables: Tables, edition: int) -> pl.DataFrame:
     )
 
 
-def _comparison_lines(comparison: Comparison, rows: pl.DataFrame) -> list[Text]:
-    codes, year = comparison.worst[:_WORST_SHOWN], comparison.year
-    worst = (rows.row(by_predicate=pl.col(CODE) == code, named=True) for code in codes)
-    cases = (
-        TEXTS("summary.case", name=r["municipality_name"], error=r["error"] or 0) for r in worst
-    )
+def _agreement(comparison: Comparison) -> Text:
+    year = comparison.year
     release = TEXTS("summary.in_sample", year=year) if comparison.in_sample else year
-    return [
-        TEXTS("summary.comparison", release=release, **dict(comparison)),
-        TEXTS("summary.worst", cases=joined(cases, ", ")),
-    ]
+    return TEXTS("summary.comparison", release=release, **dict(comparison))

@@ -103,8 +103,8 @@ def test_removing_the_editions_own_release_changes_no_estimate(run):
     earlier = {"release_2013": release(2013, IN_2013 | {ALFA: 7570, BETA: 3290})}
     own = {"release_2014": release(2014, IN_2014 | {ALFA: 7000, NEW: 800})}
     with_it, without = run(earlier | own, "with").tables(), run(earlier, "without").tables()
-    assert with_it.pop("comparison")
-    assert not without.pop("comparison")
+    for table in ("comparison", "official", "fpm_official"):
+        assert len(with_it.pop(table)) > len(without.pop(table))
     assert with_it == without
 
 

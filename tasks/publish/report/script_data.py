@@ -12,10 +12,11 @@ from povo.demography.shares import state_sums
 from povo.schemas.states import BRAZIL
 from povo.schemas.tables import outputs
 from povo.schemas.tables.components import STATE_AGE_SEX
-from povo.schemas.tables.fpm import FPM
+from povo.schemas.tables.official import OFFICIAL
 from povo.schemas.tables.territory import PLACES
 from povo.schemas.text.language import Wording
-from povo.tasks.publish.lead import lead_figures, lead_template, sentence_keys
+from povo.tasks.publish.official.fpm import leading
+from povo.tasks.publish.official.lead import lead_figures, lead_template, paragraph_keys
 from povo.tasks.publish.report.growth import Growth
 from povo.tasks.publish.results import Results
 
@@ -26,7 +27,9 @@ def script_data(results: Results, growth: Growth | None, say: Wording) -> dict[s
     run, municipalities = results.run, results.tables[outputs.MUNICIPALITIES]
     places = municipalities.filter(year=run.headline_year).select(CODE, "municipality_name")
     counts = run.estimates.trends.select(CODE, pl.col("^.*_count$").round().cast(pl.Int64))
-    brackets = results.tables[FPM].select(CODE, "coefficient", "people_to_rise", "people_to_fall")
+    brackets = leading(results.tables.__getitem__).select(
+        CODE, "is_official", "coefficient", "people_to_rise", "people_to_fall"
+    )
     rates = [growth.municipalities.select(CODE, pl.col("rate").round(5))] if growth else []
     for figures in (counts, brackets, *rates):
         places = places.join(figures, on=CODE, how="left", validate="1:1", maintain_order="left")
@@ -40,6 +43,7 @@ def script_data(results: Results, growth: Growth | None, say: Wording) -> dict[s
         "series": {
             name: packed(municipalities[name]) for name in ("population", "urban", "lower", "upper")
         },
+        "official": _official(results.tables[OFFICIAL], places),
         "districts": _districts(results.tables[outputs.DISTRICTS].filter(year=run.headline_year)),
         "ages": _municipal_ages(results),
         "notes": _notes(results, say),
@@ -124,18 +128,29 @@ def _municipal_ages(results: Results) -> dict[str, Any]:
     }
 
 
+def _official(official: pl.DataFrame, places: pl.DataFrame) -> dict[str, Any]:
+    """The years that IBGE has figures for, and each place's in each of them."""
+    years = official.select(pl.col("year").unique().sort())
+    every_year = places.select(CODE).join(years, how="cross", maintain_order="left_right")
+    people = every_year.join(official, [CODE, "year"], "left", maintain_order="left")["population"]
+    return {"years": years["year"].to_list(), "people": packed(people)}
+
+
 def _lead(results: Results, say: Wording) -> dict[str, Any]:
-    """The paragraphs that occur, with their fields unfilled; each place's; and those fields."""
+    """The unfilled sentences, the `kinds` of lead that they make, each place's, and its fields."""
     places = results.tables[outputs.MUNICIPALITIES].filter(year=results.run.headline_year)
-    figures = lead_figures(results.tables.__getitem__, places)
-    kinds: dict[tuple[str, ...], int] = {}
+    figures = lead_figures(results.tables.__getitem__, places, results.run.settings.fpm_fund)
+    kinds: dict[tuple[tuple[str, ...], ...], int] = {}
     kind = [
-        kinds.setdefault(sentence_keys(row), len(kinds)) for row in figures.iter_rows(named=True)
+        kinds.setdefault(paragraph_keys(row), len(kinds)) for row in figures.iter_rows(named=True)
     ]
-    paragraphs = [" ".join(lead_template(key, say.language) for key in keys) for keys in kinds]
-    fields = sorted(set(re.findall(r"{(\w+)", " ".join(paragraphs))))
-    columns = figures.select(pl.col(fields).cast(pl.String).fill_null("").str.join(","))
-    return {"paragraphs": paragraphs, "kind": kind, "fields": {c.name: c.item() for c in columns}}
+    keys = sorted({key for paragraphs in kinds for keys in paragraphs for key in keys})
+    sentences = {key: lead_template(key, say.language) for key in keys}
+    fields = {}
+    for name in sorted(set(re.findall(r"{(\w+)", " ".join(sentences.values())))):
+        values = figures[name].head(1) if figures[name].n_unique() == 1 else figures[name]
+        fields[name] = values.cast(pl.String).fill_null("").str.join(",").item()
+    return {"sentences": sentences, "kinds": list(kinds), "kind": kind, "fields": fields}
 
 
 def _districts(districts: pl.DataFrame) -> dict[str, list[Any]]:
@@ -147,8 +162,6 @@ def _notes(results: Results, say: Wording) -> dict[int, list[str]]:
     """What a reader of one municipality's figures should know of it."""
     tables, names = results.tables, dict(results.run.edition.names.iter_rows())
     notes = defaultdict(list)
-    for row in tables[outputs.COMPARISON].filter(pl.col("difference") != 0).iter_rows(named=True):
-        notes[row[CODE]].append(say("place.official", **row))
     for row in tables[outputs.COURT_ORDERS].iter_rows(named=True):
         notes[row[CODE]].append(say(f"place.court{'_minimum' if row['is_minimum'] else ''}", **row))
     for row in tables[outputs.BOUNDARY_MOVES].iter_rows(named=True):

@@ -33,12 +33,13 @@ function ticks(low, high, count, smallest) {
 }
 
 // `series` has a value for each published year: `population`, and perhaps `lower` and `upper`.
-function drawSeries(container, series, counts) {
+// `official` has IBGE's figures, each as a year and its people.
+function drawSeries(container, series, counts, official = []) {
   const known = (years, values = []) => years.map((year, i) => [year, values[i]]).filter(([, v]) => v != null);
   const [line, lower, upper] = ["population", "lower", "upper"].map((name) => known(data.years, series[name]));
   const dots = known(data.censuses, counts);
   const extent = (axis) => {
-    const values = [...line, ...lower, ...upper, ...dots].map((point) => point[axis]);
+    const values = [...line, ...lower, ...upper, ...dots, ...official].map((point) => point[axis]);
     return [Math.min(...values), Math.max(...values)];
   };
   const [first, last] = extent(0);
@@ -66,6 +67,10 @@ function drawSeries(container, series, counts) {
     append(svg, "path", "", { d: path(line), class: "line" });
     dot(line[data.years.indexOf(data.year)], "estimate");
     for (const count of dots) dot(count, "dot");
+    for (const [year, people] of official) {
+      const diamond = append(svg, "path", "", { d: `M${x(year)} ${y(people) - 3.5}l3.5 3.5-3.5 3.5-3.5-3.5Z`, class: "official" });
+      append(diamond, "title", `${texts.official}, ${year}: ${whole(people)}`);
+    }
   });
 }
 

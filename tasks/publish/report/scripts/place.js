@@ -2,6 +2,7 @@
 const places = data.places;
 const placeIndex = new Map(places.municipality_code.map((code, index) => [String(code), index]));
 let columns;
+let officialFigures;
 
 // Undoes `packed` in script_data.py.
 function unpacked(text) {
@@ -14,6 +15,14 @@ function seriesOf(index) {
   columns ??= Object.entries(data.series).map(([name, text]) => [name, unpacked(text)]);
   const count = data.years.length;
   return Object.fromEntries(columns.map(([name, all]) => [name, all.slice(index * count, (index + 1) * count)]));
+}
+
+// IBGE's figures, by year.
+function officialOf(index) {
+  const { years, people } = data.official;
+  officialFigures ??= unpacked(people);
+  const figures = years.map((year, i) => [year, officialFigures[index * years.length + i]]);
+  return new Map(figures.filter(([, figure]) => figure != null));
 }
 
 const urbanAndRural = (people, urban) => [urban, urban == null ? null : people - urban];
@@ -35,21 +44,25 @@ function fillFigure(node, value, format) {
   node.textContent = format(value);
 }
 
-function showFigures(index, series) {
+function showFigures(index, series, official) {
   const at = data.years.indexOf(data.year);
   const [people, urban] = [series.population[at], series.urban[at]];
+  const [bracket, isOfficial] = [places.coefficient[index], places.is_official[index]];
+  fillFigure(byId("place-official"), official.get(data.year), whole);
+  fillFigure(byId("place-official-bracket"), isOfficial ? bracket : null, tenths);
   fillFigure(byId("place-people"), people, whole);
   fillFigure(byId("place-band"), series.lower[at], (low) => `${whole(low)}–${whole(series.upper[at])}`);
   fillFigure(byId("place-urban"), urban == null || !people ? null : urban / people, percent);
-  fillFigure(byId("place-bracket"), places.coefficient[index], tenths);
+  fillFigure(byId("place-bracket"), isOfficial ? null : bracket, tenths);
   fillFigure(byId("place-rise").lastElementChild, places.people_to_rise[index], whole);
   fillFigure(byId("place-fall").lastElementChild, places.people_to_fall[index], whole);
 }
 
-function showTables(code, series) {
+function showTables(code, series, official) {
   const hasBand = document.querySelector(".key .band") !== null;
   const years = data.years.map((year, i) => [
     year,
+    ...(data.official.years.length ? [official.get(year)] : []),
     series.population[i],
     ...(hasBand ? [series.lower[i], series.upper[i]] : []),
     ...urbanAndRural(series.population[i], series.urban[i]),
@@ -80,28 +93,36 @@ function showAges(code) {
 }
 
 // Fills in a text of `[lead]` as Python would: `{name}`, `{name:,}`, `{name:+,}` or `{name:.1f}`.
-function leadOf(index) {
-  const { paragraphs, kind, fields } = data.lead;
-  return paragraphs[kind[index]].replace(/\{(\w+):?([^}]*)\}/g, (_, name, format) => {
-    const value = fields[name].split(",", index + 1)[index];
+// A field that is the same for every place is given once.
+function sentence(key, index) {
+  const { sentences, fields } = data.lead;
+  return sentences[key].replace(/\{(\w+):?([^}]*)\}/g, (_, name, format) => {
+    const value = fields[name].split(",", index + 1).at(-1);
     const options = { minimumFractionDigits: format.match(/\d/)?.[0], signDisplay: format[0] === "+" ? "always" : "auto" };
     return format ? formatter(options)(Number(value)) : value;
   });
 }
 
+function showLead(index) {
+  byId("place-lead").replaceChildren();
+  for (const keys of data.lead.kinds[data.lead.kind[index]]) {
+    append(byId("place-lead"), "p", keys.map((key) => sentence(key, index)).join(" "));
+  }
+}
+
 function showPlace(index) {
   const code = places.municipality_code[index];
-  const series = seriesOf(index);
+  const [series, official] = [seriesOf(index), officialOf(index)];
   byId("place").hidden = false;
   byId("place-name").textContent = places.label[index];
   byId("place-code").textContent = byId("place-argument").textContent = code;
   for (const note of document.querySelectorAll("#place-notes .own")) note.remove();
   for (const note of data.notes[code] ?? []) append(byId("place-notes"), "li", note, { class: "own" });
-  byId("place-lead").textContent = leadOf(index);
-  showFigures(index, series);
-  showTables(code, series);
+  showLead(index);
+  showFigures(index, series, official);
+  showTables(code, series, official);
   showAges(code);
-  drawSeries(byId("place-chart"), series, [places.earlier_count[index], places.later_count[index]]);
+  drawSeries(byId("place-chart"), series, [places.earlier_count[index], places.later_count[index]], [...official]);
   byId("search").scrollIntoView();
 }
 

@@ -5,7 +5,7 @@ import pytest
 
 from povo.schemas.text.language import Wording
 from povo.tasks.sample.write import write_sample
-from tests.annual import ALFA, BETA, BY_SHARE, CENSUSES, DELTA, GAMA, NEW, Run, country, release
+from tests.annual import ALFA, BETA, BY_SHARE, CENSUSES, DELTA, GAMA, NEW, Run, country
 from tests.browser import DESKTOP, PHONE, scrolls_sideways
 from tests.paths import EXAMPLES
 
@@ -28,7 +28,7 @@ def small(tmp_path_factory):
         folder / "data",
         censuses=CENSUSES.replace("Gama", MARKUP).replace("Beta", "São João d'Oeste"),
         changes=f"{BY_SHARE}2013-01-01,{GAMA},{NEW},Nova,0.25\n",
-        official=release(2024, {ALFA: 10_000}).replace(f"Place {ALFA}", "Alfa"),
+        official=f"municipality_code,year,population\n{ALFA},2024,10200\n{BETA},2024,3480\n{GAMA},2024,1140\n{NEW},2024,380\n",
         courts="municipality_code,year,court_population,is_minimum\n"
         f"{BETA},2023,10189,true\n{ALFA},2023,15000,false\n",
     )
@@ -62,8 +62,12 @@ def test_the_search_shows_the_published_series_band_and_districts(sample, open_p
     find(page, str(code))
     series = sample.municipalities.filter(municipality_code=code)
     assert series["lower"].count() > 0
+    official = dict(sample.official.filter(municipality_code=code)["year", "population"].rows())
+    assert page.locator("#place-chart .official").count() == len(official) > 0
+    assert "IBGE's release of 2026 is not on file" in page.inner_text("header")
+    assert not page.is_visible("#place-official")
     assert rows(page, "#place-series") == [
-        [str(year), *map(number, figures)]
+        [str(year), *map(number, [official.get(year), *figures])]
         for year, *figures in series[
             "year", "population", "lower", "upper", "urban", "rural"
         ].rows()
@@ -129,15 +133,27 @@ def test_portuguese_with_court_orders_and_a_release(small, open_page):
         ["Alfa/CE", "9.600", "15.000", "–"],
         ["São João d'Oeste/CE", "3.460", "pelo menos 10.189", "–"],
     ]
-    assert rows(page, "section:has(#comparison)") == [["Alfa/CE", "9.800", "10.000", "−2,00%"]]
+    assert rows(page, "#other-bracket") == [
+        ["Alfa/CE", "Sem explicação", "10.200", "9.800", "0,8", "0,6", "–"]
+    ]
+    assert rows(page, "#unexplained") == [["Alfa/CE", "10.200", "9.800", "−400", "−3,92%"]]
     assert "não é independente" in page.inner_text("section:has(#comparison)")
     assert not page.is_visible("#ages")
     assert page.locator("#map").count() == 0
 
     find(page, "sao joao doeste ce")
     assert "pelo menos 10.189" in page.inner_text("#place-notes")
-    assert page.inner_text("#place-bracket") == "0,6"
     assert not page.is_visible("#place-band")
+
+    find(page, "alfa")
+    shown = page.locator("#place dd:visible").all_inner_texts()
+    assert shown[:3] == ["10.200", "0,8", "9.800"]
+    assert page.locator("#place-lead p").first.inner_text() == (
+        "A população oficial do IBGE para 2024 é de 10.200 habitantes. Isso corresponde à faixa "
+        "0,8 do FPM, para os repasses de 2025. O Povo estima 9.800, uma diferença de −400. Nada na "
+        "pasta explica essa diferença. O número do Povo daria a faixa 0,6, mas o repasse segue o "
+        "do IBGE."
+    )
 
 
 def test_markup_in_a_name_stays_text(small, open_page):

@@ -1,9 +1,8 @@
 import polars as pl
 
-from povo.schemas.tables.fpm import FPM
+from povo.demography.fpm.brackets import in_brackets
+from povo.demography.municipal.yearly_change import with_previous
 from povo.schemas.tables.inputs import OFFICIAL_ESTIMATES
-from povo.tasks.publish.fpm import fpm_brackets
-from povo.tasks.toolkit.validate import validated
 
 FORTALEZA, RISING, NEW, ELSEWHERE = 2304400, 2300010, 2300020, 2500010
 KEYS = ["municipality_code", "year", "population"]
@@ -25,9 +24,10 @@ ESTIMATES = pl.DataFrame(
 
 
 def brackets(releases, year=2025):
-    paid = {name: pl.lit(None, kind) for name, kind in list(FPM.dtypes.items())[-3:]}
-    rows = validated(FPM, fpm_brackets(ESTIMATES, releases, year).with_columns(**paid))
-    return {row[0]: row[5:] for row in rows.drop(*paid).iter_rows()}
+    columns = ["coefficient", "^people_to_.*$", "previous_population", "previous_coefficient"]
+    rows = in_brackets(with_previous(ESTIMATES, releases, year))
+    rows = rows.select("municipality_code", *columns, "previous_source")
+    return {code: tuple(figures) for code, *figures in rows.iter_rows()}
 
 
 def test_last_year_is_the_release_in_the_states_that_it_covers():

@@ -1,0 +1,41 @@
+"""IBGE's own figures, whatever a user's table has put in their place."""
+
+import polars as pl
+
+from povo.demography.geography import CODE, state_of
+from povo.schemas.edition import Edition
+from povo.schemas.text.language import Text
+from povo.tasks.publish.official import TEXTS
+
+
+def official_figures(edition: Edition, states: pl.Series) -> pl.DataFrame:
+    """The rows of the table `official`, in `states`. A census is as counted, not as restated."""
+    as_counted = edition.census_counts.filter(pl.col("boundary_year") == pl.col("year"))
+    by_kind = (
+        ("census", as_counted),
+        ("estimate", edition.official_estimates),
+        ("estimate", edition.own_release),
+    )
+    figures = pl.concat(
+        as_published(rows).select(CODE, "year", "population", "file", kind=pl.lit(kind))
+        for kind, rows in by_kind
+    )
+    figures = figures.unique([CODE, "year"], keep="first")
+    return figures.filter(state_of().is_in(states.unique().implode()))
+
+
+def as_published(rows: pl.DataFrame) -> pl.DataFrame:
+    """An edition's counts or estimates, each with IBGE's `population` and `file`."""
+    return rows
+
+
+def release_of(official: pl.DataFrame, year: int) -> pl.DataFrame:
+    return official.filter(year=year, kind="estimate").with_columns(state_of())
+
+
+def in_force(official: pl.DataFrame, edition: int) -> list[Text]:
+    """A line for a run that was made before its year's release: whose figures stand until then."""
+    if official.is_empty() or (newest := official["year"].max()) == edition:
+        return []
+    key = "in_force" if newest == edition - 1 else "newest"
+    return [TEXTS(key, year=edition, newest=newest)]
