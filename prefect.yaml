@@ -60,3 +60,7 @@ deployments:
   - <<: *on-the-pool
     name: diff
     entrypoint: povo.flows.diff.diff_runs
+
+  - <<: *on-the-pool
+    name: publish
+    entrypoint: povo.flows.publish.publish_edition

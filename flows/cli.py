@@ -1,6 +1,5 @@
 """The `povo` command."""
 
-import io
 import os
 import sys
 from typing import NoReturn
@@ -11,13 +10,14 @@ from pydantic import ValidationError
 from povo.flows import TEXTS
 from povo.flows.commands.usage import bad_options, bad_usage, requested_language
 from povo.flows.harness.failures import EXPECTED, explained
+from povo.flows.harness.streams import print_in_utf8
 from povo.schemas.problems import UsageError
 from povo.schemas.settings.run import LANGUAGE_VARIABLE
 from povo.schemas.text.language import Text, joined, speaking
 
 COMMANDS = (
     "run", "check", "export", "backtest", "study", "explain", "diff", "rates", "download", "serve",
-    "sample",
+    "publish", "sample",
 )  # fmt: skip
 
 FAULTS_ON_SCREEN = 200
@@ -36,10 +36,7 @@ for _name in COMMANDS:
 
 def main() -> None:
     """Exit with 0 when done, 1 for bad data or a failed check, and 2 for bad usage."""
-    for stream, errors in ((sys.stdout, "surrogateescape"), (sys.stderr, "backslashreplace")):
-        if isinstance(stream, io.TextIOWrapper):
-            # Names and Portuguese have accents, whatever the locale allows.
-            stream.reconfigure(encoding="utf-8", errors=errors)
+    print_in_utf8()
     try:
         language = requested_language(sys.argv[1:])
     except UsageError as error:

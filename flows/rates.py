@@ -10,12 +10,14 @@ from povo.tasks.rates.mortality import estimate_mortality
 from povo.tasks.rates.publish import publish_rates
 from povo.tasks.rates.reading import read_inputs
 from povo.tasks.rates.tables import tabulate
+from povo.tasks.toolkit.folders import holding
 
 
 @povo_flow("estimate-rates", TEXTS("run_name.rates"))
 def estimate_rates(settings: RatesSettings) -> str:
     """Estimate mortality, fertility and migration from defective data, by rival methods."""
-    inputs = read_inputs(settings.data, settings.out)
+    with holding(settings.out):  # So that `/data/` changes no file meanwhile.
+        inputs = read_inputs(settings.data, settings.out)
     missing_deaths, on_coverage = estimate_missing_deaths(inputs, settings)
     mortality, on_mortality = estimate_mortality(inputs, missing_deaths, settings)
     fertility, on_fertility = estimate_fertility(inputs, mortality, settings)

@@ -5,6 +5,7 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated
 
@@ -14,7 +15,9 @@ from povo.flows import TEXTS
 from povo.flows.server.launch import Server, ServerError, lasting_server
 from povo.flows.server.runtime import check_connection, check_network, quieten_prefect, use_server
 from povo.schemas.problems import UsageError
+from povo.schemas.settings.run import DEFAULT_DATA
 from povo.schemas.settings.serve import (
+    DATA_PATH,
     DATA_VARIABLE,
     OUT_VARIABLE,
     PASSWORD_VARIABLE,
@@ -39,25 +42,26 @@ def serve(*, settings: Annotated[ServeSettings | None, Parameter(name="*")] = No
             signal.signal(stop, signal.default_int_handler)
     check_network()
     quieten_prefect()
+    started = datetime.now(UTC)
     with _server(settings, out / "prefect") as server:
         from prefect.settings import get_current_settings
 
+        from povo.flows.server.dead_runs import mark_dead_runs
         from povo.flows.server.deployments import deployments
         from povo.flows.server.runner import running, wait_for_ctrl_c
 
         if server:
             server.wait_until_ready()
         check_connection()
+        for name in mark_dead_runs(started) if server else ():
+            print(TEXTS("serve.dead_run", name=name), file=sys.stderr)
         with running(deployments(data, out, settings.language)) as polling:
             address = server.address if server else get_current_settings().ui_url
             source = data or TEXTS("serve.default_data")
-            results = [TEXTS("serve.results", address=f"{address}{RESULTS_PATH}/")] * bool(server)
-            print(
-                *results,
-                TEXTS("serve.serving", address=address, data=source, out=out),
-                sep="\n",
-                flush=True,
-            )
+            if server:
+                print(TEXTS("serve.results", address=f"{address}{RESULTS_PATH}/"))
+                print(TEXTS("serve.data", address=f"{address}{DATA_PATH}/"))
+            print(TEXTS("serve.serving", address=address, data=source, out=out), flush=True)
             try:
                 wait_for_ctrl_c(polling, server)
             finally:
@@ -81,7 +85,8 @@ def _server(settings: ServeSettings, home: Path) -> Iterator[Server | None]:
     with lock:
         print(TEXTS("serve.starting"), file=sys.stderr)
         os.environ.setdefault(RESULTS_VARIABLE, RESULTS_PATH)
-        server = lasting_server(home, settings.host, settings.port)
+        data = settings.data or (DEFAULT_DATA if DEFAULT_DATA.is_dir() else None)
+        server = lasting_server(home, settings.host, settings.port, data)
         try:
             use_server(server)
             yield server

@@ -11,6 +11,7 @@ from prefect.logging.handlers import APILogHandler
 
 from povo.flows import TEXTS
 from povo.flows.harness.failures import EXPECTED, explained
+from povo.flows.harness.streams import print_in_utf8
 from povo.schemas.settings.run import default_language
 
 FAULTS_IN_MESSAGE = 3
@@ -19,6 +20,7 @@ FAULTS_IN_MESSAGE = 3
 def announce(flow: Flow[Any, Any], flow_run: FlowRun, state: State[Any]) -> None:
     """Print a line as a deployment's run starts or ends."""
     if flow_run.deployment_id:
+        print_in_utf8()  # On Windows the runner's pipe is cp1252, though it reads UTF-8.
         reason = f": {state.message}" if state.is_failed() else ""
         name = TEXTS(f"state.{state.type.value}").in_language(default_language())
         print(f"{datetime.now():%Y-%m-%d %H:%M:%S}  {flow_run.name}  {name}{reason}", flush=True)

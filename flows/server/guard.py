@@ -4,17 +4,21 @@ A browser sends a page's requests to any address, and names the page's site in `
 that points its own name at this machine passes that test, and shows in `Host`.
 """
 
+import base64
+import hmac
 import ipaddress
 import os
 import socket
 from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers
-from starlette.responses import PlainTextResponse
+from starlette.responses import PlainTextResponse, Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
 from povo.flows import TEXTS
+from povo.schemas.settings.run import default_language
+from povo.schemas.settings.serve import PASSWORD_VARIABLE
 from povo.tasks.toolkit.network import is_loopback
 
 HOSTS_VARIABLE = "POVO_ALLOWED_HOSTS"
@@ -47,6 +51,17 @@ class SameSiteOnly:
         is_ours = is_loopback(name) or name in self._names or by_address
         sites = {origin.lower().partition("://")[2] for origin in headers.getlist("origin")}
         return is_ours and sites <= {host, *self._public}
+
+
+def password_refusal(headers: Headers) -> Response | None:
+    """For Povo's own pages, which take the API's password: None if the request may pass."""
+    password = os.environ.get(PASSWORD_VARIABLE)
+    wanted = b"Basic " + base64.b64encode((password or "").encode())
+    given = headers.get("authorization", "").encode("latin-1")
+    if not password or hmac.compare_digest(given, wanted):
+        return None
+    ask = {"WWW-Authenticate": 'Basic realm="Povo", charset="UTF-8"'}
+    return PlainTextResponse(TEXTS("server.password").in_language(default_language()), 401, ask)
 
 
 def _name(host: str) -> str:

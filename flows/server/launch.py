@@ -10,6 +10,7 @@ from pathlib import Path
 
 from povo.flows import TEXTS
 from povo.schemas.problems import PovoError
+from povo.schemas.settings.serve import DATA_VARIABLE
 from povo.schemas.text.reasons import system_reason
 
 LOOPBACK = "127.0.0.1"
@@ -76,8 +77,13 @@ def temporary_server() -> Server:
     return _start("temporary", home, LOOPBACK, 0, inherited | _TEMPORARY)
 
 
-def lasting_server(home: Path, host: str = LOOPBACK, port: int = 0) -> Server:
-    """A server with the UI and the scheduler, whose history stays in `home`."""
+def lasting_server(
+    home: Path, host: str = LOOPBACK, port: int = 0, data: Path | None = None
+) -> Server:
+    """A server with the UI and the scheduler, whose history stays in `home`.
+
+    `data` is the folder that its page `/data/` shows and changes.
+    """
     home.mkdir(mode=0o700, parents=True, exist_ok=True)
     defaults = {
         # Relative, so that the UI works on any port, under any name and through a tunnel.
@@ -91,7 +97,8 @@ def lasting_server(home: Path, host: str = LOOPBACK, port: int = 0) -> Server:
         # Prefect's default lets any site that the operator visits call the API.
         "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": "",
     }
-    return _start("lasting", home.resolve(), host, port, defaults | dict(os.environ))
+    environment = defaults | dict(os.environ) | {DATA_VARIABLE: str(data.resolve() if data else "")}
+    return _start("lasting", home.resolve(), host, port, environment)
 
 
 def _start(kind: str, home: Path, host: str, port: int, environment: dict[str, str]) -> Server:

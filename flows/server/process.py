@@ -71,12 +71,13 @@ async def _run(
     from starlette.types import ASGIApp
 
     from povo.flows.server.guard import SameSiteOnly
+    from povo.flows.server.patience import Patient
     from povo.flows.server.results import WithResults
     from povo.schemas.settings.serve import OUT_VARIABLE
 
     if temporary:
         await _create_tables()
-    app: ASGIApp = create_app(ephemeral=temporary)
+    app: ASGIApp = Patient(create_app(ephemeral=temporary))
     if not temporary and (out := os.environ.get(OUT_VARIABLE)):
         app = WithResults(app, Path(out))
     app = SameSiteOnly(app, host)

@@ -1,10 +1,9 @@
 """Serve an output folder's results beside Prefect's UI, and nothing else of it."""
 
-import base64
-import hmac
 import os
 from contextlib import suppress
 from pathlib import Path
+from urllib.parse import quote
 
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import Headers
@@ -18,8 +17,9 @@ from starlette.responses import (
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from povo.flows import TEXTS
+from povo.flows.server.guard import password_refusal
 from povo.schemas.settings.run import DEFAULT_DATA, default_language
-from povo.schemas.settings.serve import DATA_VARIABLE, PASSWORD_VARIABLE, RESULTS_PATH
+from povo.schemas.settings.serve import DATA_VARIABLE, RESULTS_PATH
 
 # A sandboxed page has no origin: it cannot read the password that the UI keeps, and
 # `SameSiteOnly` would refuse its requests if its policy let it make any.
@@ -47,36 +47,38 @@ class WithResults:
         await app(scope, receive, send)
 
     def _answer(self, scope: Scope) -> Response:
-        # Late, so that the server starts without Polars.
-        from povo.tasks.publish.index import index_page, is_result
-
-        language = default_language()
-        if not _has_password(Headers(scope=scope)):
-            ask = {"WWW-Authenticate": 'Basic realm="Povo", charset="UTF-8"'}
-            return PlainTextResponse(TEXTS("server.password").in_language(language), 401, ask)
+        if refusal := password_refusal(Headers(scope=scope)):
+            return refusal
         if scope["method"] not in ("GET", "HEAD"):
             return Response(status_code=405)
-        if scope["path"] == RESULTS_PATH:
+        name = scope["path"].removeprefix(f"{RESULTS_PATH}/")
+        if scope["path"] == RESULTS_PATH or name.rstrip("/") in ("editions", "runs"):
             return RedirectResponse(f"{RESULTS_PATH}/")
-        if not (name := scope["path"].removeprefix(f"{RESULTS_PATH}/")):
-            return HTMLResponse(index_page(self._out, language))
         # A colon or a backslash could name a drive or a share, which merely resolving would reach.
         if not {"\0", "\\", ":"} & set(name) and not name.startswith("/"):
             with suppress(OSError, RuntimeError):
-                path = (self._out / name).resolve()
-                is_input = path.is_relative_to(self._data) and not self._out.is_relative_to(
-                    self._data
-                )
-                if is_result(self._out, path) and not is_input:
-                    return FileResponse(
-                        path, filename=None if path.suffix == ".html" else path.name
-                    )
-        return PlainTextResponse(TEXTS("server.no_result").in_language(language), 404)
+                if found := self._result((self._out / name).resolve()):
+                    return found
+        return PlainTextResponse(TEXTS("server.no_result").in_language(default_language()), 404)
 
+    def _result(self, path: Path) -> Response | None:
+        """The page of the output folder or of a run's folder, or a result's file."""
+        # Late, so that the server starts without Polars.
+        from povo.tasks.publish.editions import index
 
-def _has_password(headers: Headers) -> bool:
-    password = os.environ.get(PASSWORD_VARIABLE)
-    wanted = b"Basic " + base64.b64encode((password or "").encode())
-    return not password or hmac.compare_digest(
-        headers.get("authorization", "").encode("latin-1"), wanted
-    )
+        out, language = self._out, default_language()
+        if path.is_relative_to(self._data) and not out.is_relative_to(self._data):
+            return None
+        if path == out:
+            return HTMLResponse(index.index_page(out, language, f"{RESULTS_PATH}/"))
+        if found := index.run_at(out, path):
+            home, run = found
+            root = quote("/".join([RESULTS_PATH, *home.relative_to(out).parts, ""]))
+            return HTMLResponse(index.index_page(home, language, root, only=run))
+        if index.is_result(out, path):
+            is_page = path.suffix == ".html"
+            # A page opens in the browser, and has this name if it is saved.
+            shown = "inline" if is_page else "attachment"
+            name = index.download_name(out, path)
+            return FileResponse(path, filename=name, content_disposition_type=shown)
+        return None

@@ -7,7 +7,7 @@ from povo.schemas.settings.run import FolderSettings
 # The folders that deployed runs may use, and the address at which the output folder is served.
 DATA_VARIABLE, OUT_VARIABLE, RESULTS_VARIABLE = "POVO_DATA", "POVO_OUT", "POVO_RESULTS_URL"
 PASSWORD_VARIABLE = "PREFECT_SERVER_API_AUTH_STRING"
-RESULTS_PATH = "/results"
+RESULTS_PATH, DATA_PATH = "/results", "/data"
 
 
 class ServeSettings(FolderSettings):

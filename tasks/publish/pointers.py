@@ -6,28 +6,9 @@ import shutil
 from pathlib import Path
 
 from povo.schemas.problems import DataError
-from povo.schemas.settings.run import year_span
-from povo.schemas.states import STATES
 from povo.tasks.publish import TEXTS
-from povo.tasks.publish.stored_run import StoredRun, original_of, stored_runs
+from povo.tasks.publish.stored_run import original_of
 from povo.tasks.toolkit.folders import flush
-
-
-def point_editions(out: Path) -> None:
-    """Each edition's newest run of every state, with no scenario. The sample's comes last."""
-
-    def rank(run: StoredRun) -> tuple[object, ...]:
-        first, last = year_span(run.manifest.settings["years"])
-        is_whole = run.manifest.tables["states"] == len(STATES) * (last - first + 1)
-        return not run.manifest.sample, is_whole, run.manifest.created
-
-    runs = (
-        r for r in stored_runs(out) if not (r.manifest.scenario or r.manifest.settings["state"])
-    )
-    newest = {run.manifest.settings["edition"]: run.folder for run in sorted(runs, key=rank)}
-    for edition, folder in newest.items():
-        if original_of(out / "editions" / str(edition)) != folder:
-            point(out / "editions" / str(edition), folder)
 
 
 def point(name: Path, run: Path) -> None:
@@ -75,3 +56,9 @@ def _remove(path: Path) -> None:
         path.unlink()
     else:
         shutil.rmtree(path, ignore_errors=True)
+
+
+def point_editions(out: Path) -> None:
+    from povo.tasks.publish.editions import choice
+
+    choice.point_editions(out)

@@ -63,10 +63,11 @@ def show_warnings(notices: Sequence[Text]) -> None:
 
 
 def show_faults(faults: Sequence[Fault]) -> None:
-    """Attach the rows at fault."""
-    headings = TEXTS.section("fault_column")
-    table = {name: [str(getattr(fault, name) or "") for fault in faults] for name in headings}
-    show_table("faults", TEXTS("artifact.faults"), pl.DataFrame(table), headings)
+    """As a list: a table of them would be wider than the page."""
+    lines = [fault.text for fault in faults[:MOST_ROWS]]
+    if len(faults) > MOST_ROWS:
+        lines.append(TEXTS("artifact.first_rows", shown=MOST_ROWS, count=len(faults)))
+    show_list("faults", TEXTS("artifact.faults"), lines)
 
 
 def _cell(column: str, value: object) -> str:
@@ -79,5 +80,12 @@ def _cell(column: str, value: object) -> str:
 
 
 def show_text(key: str, title: Text, lines: Iterable[str]) -> None:
-    """Attach what a command prints, in its columns. Indented, no line can end the block."""
-    show_markdown(key, title, "\n".join(f"    {line}" for line in "\n".join(lines).splitlines()))
+    """Attach what a command prints. Its indents become nested lists, which fold at any width."""
+    shown, indents = [], [0]
+    for line in filter(str.strip, "\n".join(lines).splitlines()):
+        indent = len(line) - len(line.lstrip())
+        indents = [*(outer for outer in indents if outer < indent), indent]
+        # Markdown would number or nest a line that starts like an item of a list.
+        words = re.sub(r"^(\d*)([-+.)])(?= |$)", r"\1\\\2", escaped(line))
+        shown.append(f"{'  ' * (len(indents) - 2)}- {words}" if indent else f"\n{words}\n")
+    show_markdown(key, title, "\n".join(shown))

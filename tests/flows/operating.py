@@ -6,11 +6,11 @@ import signal
 import subprocess
 import time
 from contextlib import contextmanager, suppress
+from datetime import UTC, datetime, timedelta
 
 import httpx
 
 PATIENCE_SECONDS = 180
-BUSY = httpx.codes.SERVICE_UNAVAILABLE
 ENDED = {"COMPLETED", "FAILED", "CRASHED", "CANCELLED"}
 
 
@@ -55,25 +55,9 @@ def press_ctrl_c(process):
     return process.wait(PATIENCE_SECONDS)
 
 
-class PatientTransport(httpx.HTTPTransport):
-    """A busy database answers 503 to any kind of request, and Prefect's own clients ask again."""
-
-    def handle_request(self, request):
-        def answered():
-            reply = httpx.HTTPTransport.handle_request(self, request)
-            if reply.status_code != BUSY:
-                return reply
-            reply.close()
-            return None
-
-        return eventually(answered)
-
-
 class Api:
     def __init__(self, url, auth=None):
-        self.http = httpx.Client(
-            base_url=url, timeout=PATIENCE_SECONDS, auth=auth, transport=PatientTransport()
-        )
+        self.http = httpx.Client(base_url=url, timeout=PATIENCE_SECONDS, auth=auth)
 
     def get(self, path):
         return self.http.get(path).raise_for_status().json()
@@ -98,6 +82,20 @@ class Api:
     def runs(self, **conditions):
         return self.post("/flow_runs/filter", flow_runs=conditions, sort="EXPECTED_START_TIME_ASC")
 
+    def scheduled_soon(self, deployment_id, **schedule):
+        """Add a schedule that falls due once, in a few seconds, and return its run."""
+
+        def scheduled():
+            """A slow server can take until after the time to store it, and needs a later one."""
+            due = (datetime.now(UTC).replace(microsecond=0) + timedelta(seconds=10)).isoformat()
+            once = {"schedule": {"interval": 365 * 86_400, "anchor_date": due}, **schedule}
+            self.send(f"/deployments/{deployment_id}/schedules", [once])
+            self.send(f"/deployments/{deployment_id}/schedule")
+            return self.runs(expected_start_time={"after_": due, "before_": due})
+
+        [run] = eventually(scheduled)
+        return run
+
     def ended(self, run_id):
         eventually(lambda: self.get(f"/flow_runs/{run_id}")["state_type"] in ENDED)
         return self.get(f"/flow_runs/{run_id}")
@@ -116,12 +114,7 @@ def address_announced(process, log):
 
 
 def submit(page):
-    """The UI does not ask a busy server again, so the operator does."""
-
-    def answered():
-        with page.expect_response(lambda reply: "create_flow_run" in reply.url) as reply:
-            # By keyboard, because the message of a refusal can cover the button.
-            page.get_by_role("button", name="Submit").press("Enter")
-        return reply.value.status != BUSY and reply.value
-
-    return eventually(answered)
+    with page.expect_response(lambda reply: "create_flow_run" in reply.url) as reply:
+        # By keyboard, because the message of a refusal can cover the button.
+        page.get_by_role("button", name="Submit").press("Enter")
+    return reply.value

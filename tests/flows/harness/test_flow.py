@@ -48,9 +48,9 @@ def test_bad_data_fails_the_run_with_a_message_and_the_rows_at_fault(prefect_api
         *(f"- {fault}" for fault in FAULTS[:3]),
         "- and 2 more.",
     ]
-    rows = api.artifacts(run["id"])["faults"]["data"].splitlines()[2:]
+    rows = api.artifacts(run["id"])["faults"]["data"].splitlines()
     assert len(rows) == 5
-    assert rows[0] == r"| a\|b.csv |  | 2 | population | -1 | is negative. | Correct it. |"
+    assert rows[0] == r"- a\|b.csv, row 2, column population: found “-1”: is negative. Correct it."
 
     def whole_log():
         lines = api.post("/logs/filter", logs={"flow_run_id": {"any_": [run["id"]]}})

@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from pathlib import Path
 from subprocess import Popen
 from zoneinfo import ZoneInfo
@@ -123,19 +123,7 @@ def test_the_estimate_is_due_on_1_august_and_the_watch_on_mondays(serving):
 
 def test_a_schedule_fires(serving):
     deployment = serving.api.deployments()["annual"]["id"]
-
-    def scheduled():
-        """A busy server can take until after the time to store it, and then needs a later one."""
-        due = (datetime.now(SAO_PAULO).replace(microsecond=0) + timedelta(seconds=10)).isoformat()
-        once_soon = {
-            "schedule": {"interval": 365 * 86_400, "anchor_date": due},
-            "parameters": {"settings": {"out": "scheduled"}},
-        }
-        serving.api.send(f"/deployments/{deployment}/schedules", [once_soon])
-        serving.api.send(f"/deployments/{deployment}/schedule")
-        return serving.api.runs(expected_start_time={"after_": due, "before_": due})
-
-    [run] = eventually(scheduled)
+    run = serving.api.scheduled_soon(deployment, parameters={"settings": {"out": "scheduled"}})
     assert run["auto_scheduled"]
     assert serving.api.ended(run["id"])["state_name"] == "Completed"
     due = datetime.fromisoformat(run["expected_start_time"]).astimezone(SAO_PAULO)
@@ -172,7 +160,7 @@ def test_a_run_speaks_the_language_of_its_form(serving):
     failed = api.ended(no_data)
     assert failed["name"] == "Teste retrospectivo do censo mais recente"
     assert "essa pasta de dados não existe" in failed["state"]["message"]
-    assert api.artifacts(no_data)["faults"]["data"].startswith("| arquivo | aba | linha |")
+    assert api.artifacts(no_data)["faults"]["data"].count("essa pasta de dados não existe") == 1
 
 
 def test_serve_uses_a_given_server_and_keeps_the_operators_schedules(

@@ -32,3 +32,13 @@ def test_people_get_thousands_separators_and_codes_do_not(shown):
 def test_a_long_table_says_that_it_was_cut(shown):
     artifacts.show_table("k", "t", pl.DataFrame({"n": range(5571)}))
     assert shown[0].endswith("| 499 |\n\nThe first 500 of 5,571 rows.")
+
+
+def test_printed_lines_become_lists_and_no_block_that_scrolls(shown):
+    artifacts.show_text(
+        "k", "t", ["1. Censuses", "    <b>2010</b>:   4", "      - a.csv", "", "End"]
+    )
+    assert MarkdownIt().render(shown[0]).replace("\n", "") == (
+        "<p>1. Censuses</p><ul><li>&lt;b&gt;2010&lt;/b&gt;: 4<ul><li>- a.csv</li></ul></li></ul>"
+        "<p>End</p>"
+    )
