@@ -22,6 +22,7 @@ _MARK = r"\d+|\*+"
 _NOTE_START = re.compile(
     r"(?:notas?\s*\d*\s*:?\s*)?(?:\(\s*(\d+|\*+)\s*\)|(\*+)|(\d{1,2}) ?[-–.] )", re.IGNORECASE
 )
+_BARE_MARK = re.compile(r"(\d{1,2})(?:\.0)?")
 _NUMBER = r"\d{1,3}(?:\.\d{3})+|\d+"
 _FIGURES = rf"((?:(?:\d{{1,3}}\.\d{{3}})(?:, | e ))*(?:{_NUMBER}))\.?\s*(?:habitantes|pessoas)"
 _BRACKET = re.compile(rf"\b(?:entre|faixa|superior|acima)(?: de| a)? ?({_NUMBER})", re.IGNORECASE)
@@ -65,8 +66,10 @@ def _footnotes(draft: Draft) -> dict[str, str]:
     foot = draft.sheet.cells.slice(draft.texts["row"][-1])
     notes: dict[str, str] = {}
     mark = None
-    for line in (" ".join(filter(None, row)) for row in foot.iter_rows()):
-        if start := _NOTE_START.match(line):
+    for cells in (list(filter(None, row)) for row in foot.iter_rows()):
+        line = " ".join(cells)
+        in_own_cell = _BARE_MARK.fullmatch(cells[0]) if len(cells) > 1 else None
+        if start := in_own_cell or _NOTE_START.match(line):
             mark = start[start.lastindex or 0]
         if mark:
             notes[mark] = f"{notes.get(mark, '')} {line}"

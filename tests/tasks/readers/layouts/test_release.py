@@ -137,6 +137,12 @@ def test_court_orders_stay_outside_the_cells(release, cells, note, order):
     assert found == ([(1503754, 2015, *order)] if order else [])
 
 
+def test_a_note_whose_number_has_a_cell_of_its_own(release):
+    notes = [[1, "População judicial: 30.565 habitantes."], [2, "Judicial: na faixa de 16.981."]]
+    _, courts = release(TITLE, HEADER, [*ROWS[0], "(2)"], [*ROWS[1], "(1)"], ["Notas:"], *notes)
+    assert courts.rows["court_population"].to_list() == [16_981, 30_565]
+
+
 def test_one_note_for_two_municipalities(release):
     note = "(1) Por ordem judicial, Jacareacanga e Alta Floresta têm 7.248 e 15.316 habitantes."
     _, courts = release(TITLE, HEADER, *([*row, "(1)"] for row in ROWS), [note])
