@@ -1,5 +1,7 @@
 """`povo explain`, for someone who has only the Prefect UI."""
 
+import sys
+
 from povo.flows import TEXTS
 from povo.flows.harness.flow import povo_flow
 from povo.schemas.settings.operator import ExplainSettings
@@ -13,7 +15,8 @@ from povo.tasks.toolkit.links import show_links
 def explain_figure(settings: ExplainSettings) -> str:
     """Say why a municipality's figure moved, and how it came about."""
     run = open_run(settings.run, settings.out, anywhere=False)
-    lines = explanation(run, settings.place, settings.year, settings.language)
+    # The browser folds the lines.
+    lines = explanation(run, settings.place, settings.year, settings.language, width=sys.maxsize)
     show_text("explanation", TEXTS("artifact.explanation"), lines)
     show_links(run.folder, anchor=place_code(run, settings.place))
     return "\n".join(lines)

@@ -38,7 +38,9 @@ _WORKINGS = (
 _WIDTH, _INDENT = 100, "   "
 
 
-def explanation(run: StoredRun, place: str, year: int | None, language: Language) -> list[str]:
+def explanation(
+    run: StoredRun, place: str, year: int | None, language: Language, width: int = _WIDTH
+) -> list[str]:
     """The lines to print. `year` defaults to the published year nearest the edition's."""
     municipalities = run.read(outputs.MUNICIPALITIES)
     year = _published(year, municipalities["year"].unique().sort().to_list(), run)
@@ -51,7 +53,8 @@ def explanation(run: StoredRun, place: str, year: int | None, language: Language
         release_year=basis.release_year,
         **{table.name: run.read(table) for table in _WORKINGS},
     )
-    writer = _Writer(run, TEXTS.wording(language), dict(places[CODE, "municipality_name"].rows()))
+    names = dict(places[CODE, "municipality_name"].rows())
+    writer = _Writer(run, TEXTS.wording(language), names, width)
     sheet = retrace(record, _method_that_ran(run), row[CODE], year)
     steps = [text for line in sheet.lines for text in writer.write(line)]
     return [*writer.opening(row), *steps, *writer.closing(row)]
@@ -88,15 +91,19 @@ def _published(year: int | None, years: list[int], run: StoredRun) -> int:
 
 
 class _Writer:
-    def __init__(self, run: StoredRun, say: Wording, names: dict[int, str | None]) -> None:
-        self.run, self.say, self.names = run, say, names
+    def __init__(
+        self, run: StoredRun, say: Wording, names: dict[int, str | None], width: int
+    ) -> None:
+        self.run, self.say, self.names, self.width = run, say, names, width
         self._steps = count(1)
 
     def opening(self, row: dict[str, Any]) -> list[str]:
         say, manifest = self.say, self.run.manifest
         figures = lead_figures(self.run.read, pl.DataFrame([row]), fund_of(manifest))
         facts = figures.row(0, named=True)
-        paragraphs = [textwrap.wrap(text.in_language(say.language), _WIDTH) for text in lead(facts)]
+        paragraphs = [
+            textwrap.wrap(text.in_language(say.language), self.width) for text in lead(facts)
+        ]
         is_of_edition = row["year"] == facts["official_year"] == manifest.settings["edition"]
         title = "title_official" if is_of_edition and facts["kind"] == "estimate" else "title"
         return [
@@ -114,7 +121,9 @@ class _Writer:
         if line.kind == "step":
             return ["", f"{next(self._steps)}. {text}"]
         if line.value is None:
-            return textwrap.wrap(text, _WIDTH, initial_indent=_INDENT, subsequent_indent=_INDENT)
+            return textwrap.wrap(
+                text, self.width, initial_indent=_INDENT, subsequent_indent=_INDENT
+            )
         # A sum of one number would only repeat its result.
         terms = (*line.terms, " = ") if len(line.terms) > 1 else ()
         sum_ = "".join(t if isinstance(t, str) else self._number(t) for t in (*terms, line.value))

@@ -19,6 +19,7 @@ SAID = {
     "study": ([EXAMPLES / "tabuleiro.toml"], "O censo de 2010 contou 4.079"),
     "explain": (["2375004"], "Arredondamento"),
     "diff": (["latest", "latest"], "Números: sem alteração."),
+    "publish": (["latest", "--note", "Ofício 12"], "foi publicada como a edição 2025"),
     "rates": (["--data", EXAMPLES / "rates"], "homens / mulheres"),
     "download": (["--data", "baixados"], "arquivos baixados estão em baixados"),
 }
