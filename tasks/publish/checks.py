@@ -1,15 +1,20 @@
 """Check a run's tables against each other, in SQL."""
 
 from pathlib import PurePath
+from typing import Any
 
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from povo.demography.geography import CODE
 from povo.schemas.problems import DataError
 from povo.schemas.settings.run import RunSettings
+from povo.schemas.tables.outputs import MUNICIPALITIES
 from povo.schemas.tables.table import Tables
 from povo.sql import loader
 from povo.tasks.publish import TEXTS
+from povo.tasks.toolkit.lists import some_places
+from povo.tasks.toolkit.validate import ROWS_SHOWN
 
 
 def check_across_tables(
@@ -23,11 +28,18 @@ def check_across_tables(
     connection.execute("SET VARIABLE district_method = ?", [settings.districts])
     names = loader.script_names("result_checks")
     faults = [
-        TEXTS.fault(f"check.{PurePath(name).name}", **row)
+        TEXTS.fault(f"check.{PurePath(name).name}", **row, place=_place(row, tables))
         for name in names
-        for row in connection.sql(loader.script(name)).pl().head(20).iter_rows(named=True)
+        for row in connection.sql(loader.script(name)).pl().head(ROWS_SHOWN).iter_rows(named=True)
     ]
     if faults:
         raise DataError(faults)
     across = [PurePath(name).name for name in loader.script_names("checks") + names]
     return ("input_schemas", "output_schemas", *across)
+
+
+def _place(row: dict[str, Any], tables: Tables) -> str | None:
+    if CODE not in row:
+        return None
+    names = tables[MUNICIPALITIES].select(CODE, "municipality_name").unique()
+    return some_places([row[CODE]], names)

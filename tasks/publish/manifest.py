@@ -41,6 +41,7 @@ def describe(results: Results, run_id: str) -> Manifest:
         inputs=inputs,
         warnings=[notice.en for notice in results.notices],
         warnings_pt=[notice.pt for notice in results.notices],
+        to_check=[notice.en for notice in results.notices if not notice.routine],
         checks=[Check(name=name, passed=True) for name in results.checks],
         comparison=summarised(
             results.tables[outputs.COMPARISON],

@@ -71,6 +71,7 @@ class Results:
     run: Run
     tables: Tables
     checks: tuple[str, ...]
+    # Those that need a decision come first.
     notices: tuple[Text, ...]
 
 
@@ -118,6 +119,7 @@ def check_results(
     notices = [notice for made in steps for notice in made.notices]
     notices += _limit_notices(tables[outputs.LIMITS], run.edition) + _shift_notices(run) + unmatched
     notices += territory_notices(tables, edition) + _method_notices(run)
+    notices.sort(key=lambda notice: notice.routine)
     return Results(run, tables, checks, tuple(notices))
 
 

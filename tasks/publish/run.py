@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from povo.schemas.manifest import MANIFEST_FILE, Manifest
+from povo.schemas.text.language import verbatim
 from povo.tasks.publish import TEXTS
 from povo.tasks.publish.gaps import gaps_line
 from povo.tasks.publish.manifest import describe
@@ -14,7 +15,7 @@ from povo.tasks.publish.official.audit import audit_of, show_audit
 from povo.tasks.publish.pointers import point, point_editions
 from povo.tasks.publish.report.page import write_report
 from povo.tasks.publish.results import Results
-from povo.tasks.publish.summary import state_table, summary_lines
+from povo.tasks.publish.summary import state_table, summary_lines, warning_lines
 from povo.tasks.publish.views import refresh_run_views
 from povo.tasks.publish.workbook import write_workbook
 from povo.tasks.toolkit.artifacts import show_summary, show_table, show_warnings
@@ -52,13 +53,14 @@ def publish_run(warehouse: Warehouse, results: Results) -> Published:
         *summary_lines(manifest, results.tables),
         *gaps_line(results.run.edition, results.run.settings),
     ]
-    show_summary("summary", [TEXTS("summary.files", folder=folder), *summary])
+    warnings = warning_lines(manifest)
+    show_summary("summary", [*warnings, TEXTS("summary.files", folder=folder), *summary])
     show_links(folder)
     states = state_table(results.tables, results.run.edition.year)
     show_table("states", TEXTS("summary.states"), states, TEXTS.section("heading"))
     if audit := audit_of(results.tables, results.run.settings.fpm_fund):
         show_audit(audit)
-    show_warnings(results.notices)
+    show_warnings([verbatim(line) for line in warnings])
     return Published(folder, manifest, tuple(map(str, summary)))
 
 

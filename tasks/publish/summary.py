@@ -9,7 +9,7 @@ from povo.schemas.states import STATES
 from povo.schemas.tables import outputs
 from povo.schemas.tables.official import OFFICIAL
 from povo.schemas.tables.table import Tables
-from povo.schemas.text.language import Text, joined
+from povo.schemas.text.language import Text, joined, spoken
 from povo.tasks.publish import TEXTS
 from povo.tasks.publish.official.audit import audit_of
 from povo.tasks.publish.official.figures import in_force
@@ -41,6 +41,16 @@ def summary_lines(manifest: Manifest, tables: Tables) -> list[Text]:
     if manifest.comparison and (audit := audit_of(tables, settings["fpm_fund"])):
         lines += [_agreement(manifest.comparison), *audit.summary()]
     return lines + in_force(tables[OFFICIAL], settings["edition"])
+
+
+def warning_lines(manifest: Manifest, bullet: str = "") -> list[str]:
+    """The warnings that need a decision, and how many others there are."""
+    to_check = manifest.to_check_in(spoken())
+    lines = [str(TEXTS("summary.to_check", count=len(to_check)))]
+    lines += [bullet + warning for warning in to_check]
+    if routine := len(manifest.warnings) - len(to_check):
+        lines.append(str(TEXTS("summary.routine", count=routine)))
+    return lines
 
 
 def state_table(tables: Tables, edition: int) -> pl.DataFrame:
