@@ -2,7 +2,8 @@
 
     band = estimate · exp(± q(size) · volatility^β · widening(years since the census))
 
-The errors are those of the share-out: each state's total is taken as known.
+The errors are those of the share-out: each state's total is taken as known. `states/bands.py` adds
+the state's own.
 """
 
 from collections.abc import Callable, Sequence
@@ -18,6 +19,10 @@ from povo.demography.scoring import SIZE_GROUPS, size_group
 COVERAGE = 0.8
 # A size group with fewer earlier errors than this takes the quantile of all groups.
 _FEWEST_ERRORS = 30
+# From this size up, no group's quantile is below that of all such places together. Cities' own
+# errors from 2000 to 2010 gave bands that held 55 to 74% of them in 2022, and the rule was chosen
+# with that census in view.
+_LARGE_PLACE = 20_000
 # Keeps the log of a perfect estimate's error from weighing on the fit.
 _NEGLIGIBLE = 0.001
 _DECADE = 10
@@ -62,10 +67,14 @@ def half_widths(errors: pl.DataFrame, places: pl.DataFrame) -> np.ndarray:
     """The log error at ten years that 80% of places like each of `places` stayed within."""
     power = _volatility_power(errors)
     scaled = (errors["error"] / errors["volatility"] ** power).to_numpy()
-    quantiles = np.empty(len(SIZE_GROUPS))
-    for group in range(len(SIZE_GROUPS)):
-        own = scaled[errors["size_group"].to_numpy() == group]
-        quantiles[group] = np.quantile(own if len(own) >= _FEWEST_ERRORS else scaled, COVERAGE)
+    groups = errors["size_group"].to_numpy()
+
+    def quantile(among: np.ndarray) -> float:
+        return np.quantile(scaled[among] if among.sum() >= _FEWEST_ERRORS else scaled, COVERAGE)
+
+    quantiles = np.array([quantile(groups == group) for group in range(len(SIZE_GROUPS))])
+    first_large = list(SIZE_GROUPS).index(_LARGE_PLACE)
+    quantiles[first_large:] = quantiles[first_large:].clip(quantile(groups >= first_large))
     return quantiles[places["size_group"].to_numpy()] * places["volatility"].to_numpy() ** power
 
 

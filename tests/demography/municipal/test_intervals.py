@@ -41,6 +41,16 @@ def test_bands_hold_four_fifths_of_new_outcomes_in_every_kind_of_place(errors):
     assert held["held"].to_list() == pytest.approx([0.8] * 4, abs=0.04)
 
 
+def test_cities_that_were_calm_get_the_band_of_all_large_places():
+    sizes = {0: (100, 0.5), 3: (140, 0.3), 4: (30, 0.4), 5: (30, 0.01)}
+    errors = pl.concat(
+        pl.DataFrame({"size_group": [group] * count, "volatility": 1.0, "error": error})
+        for group, (count, error) in sizes.items()
+    )
+    places = pl.DataFrame({"size_group": list(sizes), "volatility": 1.0})
+    assert intervals.half_widths(errors, places) == pytest.approx([0.5, 0.3, 0.4, 0.3])
+
+
 def test_bands_open_after_the_census(errors):
     bases = draw_past_period(2).bases.head(2)
     first = intervals.factors(errors, bases, PERIOD, [2009, 2010, 2020, 2030]).head(2)
