@@ -93,6 +93,15 @@ FITTED_TRENDS = Table(
         _unrounded("earlier_restated", "The earlier count on the censuses' newest map.").optional,
         _unrounded("later_restated", "The later count on the censuses' newest map.").optional,
         *(column.optional for column in _BASES),
+        Column(
+            "through_both",
+            pl.Boolean,
+            "Whether the calibrated line took its slope from the release, and not the censuses.",
+        ).optional,
+        _unrounded(
+            "map_factor",
+            "The release over the censuses' line, where that shows people moved by a boundary.",
+        ).optional,
         _unrounded("earlier_grouped", "The earlier base that gives its group's trend.").optional,
         Column(
             "size_rate",
@@ -100,6 +109,12 @@ FITTED_TRENDS = Table(
             "For `trend`: the part of its share's yearly rate that goes with its size.",
         ).optional,
         Column("own_rate", pl.Float64, "For `trend`: the rest of that rate.").optional,
+        Column(
+            "indicator_rate", pl.Float64, "For `indicators`: its yearly rate, from its terms."
+        ).optional,
+        c.calendar_year(
+            "indicator_reach", "For `indicators`: the last year in which that rate holds in full."
+        ).optional,
     ),
 )
 
@@ -107,7 +122,7 @@ FITTED_TOTALS = Table(
     "fitted_totals",
     "The states' totals on that same map, in every year from the earlier census on.",
     key=STATES.key,
-    values=STATES.values,
+    values=(c.POPULATION,),
 )
 
 UNROUNDED = Table(

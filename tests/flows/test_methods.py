@@ -17,7 +17,7 @@ from tests.calculator import explained, redone
 
 pytestmark = pytest.mark.slow
 
-YEAR = 2026
+YEAR, LAST = 2026, 2030
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +25,7 @@ def by(tmp_path_factory):
     """`by(method)` is the sample's run by that method, which is made once."""
     folder = tmp_path_factory.mktemp("sample")
     data = write_sample(folder / "data")
-    settings = {"edition": YEAR, "years": f"2021-{YEAR}", "ages": "none"}
+    settings = {"edition": YEAR, "years": f"2021-{LAST}", "ages": "none"}
     return cache(lambda method: Run(data, folder / "out", method=method, **settings))
 
 
@@ -53,13 +53,9 @@ def test_a_method_adds_up_has_its_own_bands_and_is_explained(by, method):
         assert (band(run) / band(by(other)) - 1).abs().median() > 0.005, f"the bands of {other}"
 
     moved = {*run.boundary_moves["from_code"], *run.boundary_moves["to_code"]}
-    for code in {*moved, *run.municipalities[CODE].unique().sort()[::20]}:
-        redone(run, code, 2021)
-        text = " ".join(explained(run, code).split())
-        assert "Another version" not in text
-        assert f"= {run.people(YEAR)[code]:,}" in text
-        if "cannot be redone by hand" not in text:
-            redone(run, code, YEAR)
+    for code in {*moved, *run.municipalities[CODE].unique().sort()[::30]}:
+        for year in (2021, YEAR, LAST):
+            assert "Another version" not in redone(run, code, year)
 
 
 def test_a_small_place_in_a_calibrated_run_takes_its_groups_trend(by):

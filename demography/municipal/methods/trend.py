@@ -56,17 +56,20 @@ def share_out(edition: Edition, bases: Bases) -> SharedOut:
 
 def trend(bases: pl.DataFrame, totals: pl.DataFrame, period: Period) -> pl.DataFrame:
     """The rows and columns of `aibi`. It needs no limits."""
-    return (
-        rates(bases.sort(CODE), period)
-        .join(totals.sort("year"), "state_code", validate="m:m", maintain_order="left_right")
-        .select(
-            "state_code",
-            CODE,
-            "year",
-            limit=pl.lit(None, pl.String),
-            eased=False,
-            population=share_of(carried_on(period), "state_code", "year") * pl.col("population"),
-        )
+    return at_rates(rates(bases.sort(CODE), period), totals, period)
+
+
+def at_rates(bases: pl.DataFrame, totals: pl.DataFrame, period: Period) -> pl.DataFrame:
+    """`trend`, for `bases` that have their `rates`."""
+    return bases.join(
+        totals.sort("year"), "state_code", validate="m:m", maintain_order="left_right"
+    ).select(
+        "state_code",
+        CODE,
+        "year",
+        limit=pl.lit(None, pl.String),
+        eased=False,
+        population=share_of(carried_on(period), "state_code", "year") * pl.col("population"),
     )
 
 

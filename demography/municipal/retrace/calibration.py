@@ -23,10 +23,10 @@ def calibrated(sheet: Worksheet, record: Record, code: int, adjusted: Pair, year
     earlier, later = adjusted
     p0, p1 = (Figure.of(float(state[census].sum())) for census in Pair._fields)
     through_both = Pair(later - (level - later) * (p1 - p0) / (total - p1), later)
-    at = pace(state, record.fitted_totals, record.period).filter(year=year)["pace"].item()
-    lowest, highest = earlier.value / FURTHEST_CENSUS, earlier.value * FURTHEST_CENSUS
-    is_plausible = lowest <= through_both.earlier.value <= highest
-    if record.census_adjustment == "uniform" and at >= LEAST_PACE and is_plausible:
+    is_through_both = row["through_both"]
+    if is_through_both is None:
+        is_through_both = _guess_through_both(record, state, year, earlier, through_both.earlier)
+    if is_through_both:
         sheet.note("calibration.through_both")
         sums = through_both
     else:
@@ -37,6 +37,15 @@ def calibrated(sheet: Worksheet, record: Record, code: int, adjusted: Pair, year
         _balanced(sheet, sum_, base, census)
         for sum_, base, census in zip(sums, stored, record.period, strict=True)
     )
+
+
+def _guess_through_both(
+    record: Record, state: pl.DataFrame, year: int, census: Figure, on_line: Figure
+) -> bool:
+    """For a run that did not record it: the rule of `calibrate`, on the earlier `census`."""
+    at = pace(state, record.fitted_totals, record.period).filter(year=year)["pace"].item()
+    is_plausible = census.value / FURTHEST_CENSUS <= on_line.value <= census.value * FURTHEST_CENSUS
+    return bool(record.census_adjustment == "uniform" and at >= LEAST_PACE and is_plausible)
 
 
 def _scaled(

@@ -19,7 +19,7 @@ from povo.demography.municipal.methods.indicators import model
 from povo.demography.municipal.methods.indicators.maps import on_census_map
 from povo.demography.municipal.methods.indicators.terms import WINDOW, Traits, term_name
 from povo.demography.municipal.retrace.record import Pair, Record
-from povo.demography.municipal.retrace.worksheet import Figure, Worksheet
+from povo.demography.municipal.retrace.worksheet import RATIO, Figure, Worksheet
 from povo.schemas.edition import Edition
 from povo.schemas.tables.backtest import INDICATOR_WEIGHTS
 
@@ -35,11 +35,13 @@ def share_out(edition: Edition, bases: Bases) -> SharedOut:
         return replace(trend.share_out(edition, bases), fell_back_on="trend", cautions=[why])
 
     weights = model.learn(training)
-    by_trend = trend.trend(bases.adjusted, bases.totals, period)
+    rates = model.yearly_rates(training, weights)
+    trend_rates = trend.rates(bases.adjusted, period)
+    by_trend = trend.at_rates(trend_rates, bases.totals, period)
     return SharedOut(
-        populations=model.carry_forward(by_trend, period, training, weights),
+        populations=model.carry_forward(by_trend, period, rates),
         past_errors=intervals.earlier_errors(training.past_periods, model.held_out(training)),
-        workings=trend.rates(bases.adjusted, period).select(CODE, *trend.PARTS),
+        workings=trend_rates.select(CODE, *trend.PARTS).join(rates, on=CODE, validate="1:1"),
         weights=pl.DataFrame(list(weights.items()), INDICATOR_WEIGHTS.dtypes, orient="row"),
         cautions=_cautions(edition, bases, training),
     )
@@ -61,7 +63,6 @@ def _cautions(edition: Edition, bases: Bases, training: model.TrainingData) -> l
 def explain(
     sheet: Worksheet, record: Record, code: int, year: int, adjusted: Pair
 ) -> Figure | None:
-    """A run keeps the weights but not each place's terms, so only the weights can be shown."""
     # A run with no weights fell back, and is too old to have recorded that.
     if year <= record.period.later or record.indicator_weights.is_empty():
         return _without_indicators(sheet, record, code, year, adjusted)
@@ -69,7 +70,41 @@ def explain(
     sheet.note("indicators.about", year=record.period.later)
     for term, weight in record.indicator_weights.iter_rows():
         sheet.given("indicators.weight", weight, model.WEIGHT_DECIMALS, term=term_name(term))
-    return None
+    if record.fitted(code)["indicator_rate"] is None:
+        sheet.note("indicators.no_rate")
+        return None
+    return _at_its_rate(sheet, record, code, year, adjusted.later)
+
+
+def _at_its_rate(sheet: Worksheet, record: Record, code: int, year: int, later: Figure) -> Figure:
+    census, row = record.period.later, record.fitted(code)
+    state = _carried_state(record, code, year)
+    reach = max(min(row["indicator_reach"], year), census)
+    rate = sheet.given("indicators.rate", row["indicator_rate"], RATIO)
+    growth = rate * Figure.of(reach - census)
+    if year > reach:
+        whole = state.filter(pl.col(CODE) == code)["growth"].item()
+        since_reach = whole - row["indicator_rate"] * (reach - census)
+        growth += sheet.given("indicators.past_reach", since_reach, RATIO, year=reach)
+    own = sheet.work("trend.carried", later * growth.exp(), year=year)
+
+    sheet.step("line.total_step")
+    total = sheet.given("line.projected", record.total(code, year), code=code, year=year)
+    summed = sheet.given("trend.summed", float((state["later"] * state["growth"].exp()).sum()))
+    return sheet.work("limit.estimate", own * total / summed)
+
+
+def _carried_state(record: Record, code: int, year: int) -> pl.DataFrame:
+    """Each place of the state, with its `later` census and the log of its `growth` to `year`."""
+    period, state = record.period, record.of_state(code, "adjusted")
+    totals = record.fitted_totals.filter(pl.col("year").is_between(period.later, year))
+    rates = state.select(CODE, "later", "indicator_rate", "indicator_reach")
+    growth = (pl.last("carried") / pl.first("carried")).log().fill_nan(0)
+    return (
+        model.carried(trend.at_rates(state, totals, period), period, rates)
+        .group_by(CODE, maintain_order=True)
+        .agg(pl.first("later"), growth=growth)
+    )
 
 
 def _without_indicators(

@@ -133,30 +133,43 @@ def held_out(training: TrainingData) -> list[np.ndarray]:
     ]
 
 
-def carry_forward(
-    by_trend: pl.DataFrame, period: Period, training: TrainingData, weights: dict[str, float]
-) -> pl.DataFrame:
-    """The rows of `by_trend`, with the indicators' populations after the later census.
+def yearly_rates(training: TrainingData, weights: dict[str, float]) -> pl.DataFrame:
+    """Each place's `indicator_rate`, and the `indicator_reach` up to which that holds in full."""
+    return training.bases.select(
+        CODE,
+        indicator_rate=pl.Series(_rates(training.present, weights)),
+        indicator_reach=pl.lit(training.reach, pl.Int64),
+    )
+
+
+def carry_forward(by_trend: pl.DataFrame, period: Period, rates: pl.DataFrame) -> pl.DataFrame:
+    """The rows of `by_trend`, with the indicators' populations after the later census."""
+    state_year = ("state_code", "year")
+    total = pl.col("population").sum().over(state_year)
+    return (
+        carried(by_trend, period, rates)
+        .with_columns(population=share_of("carried", *state_year) * total)
+        .select(by_trend.columns)
+    )
+
+
+def carried(by_trend: pl.DataFrame, period: Period, rates: pl.DataFrame) -> pl.DataFrame:
+    """`by_trend` with each place `carried` on at its `yearly_rates`, before it is scaled.
 
     Past their reach, each place's yearly rate passes from theirs to its trend's.
     """
     year, people = pl.col("year"), pl.col("population")
-    rates = training.bases.select(CODE, rate=pl.Series(_rates(training.present, weights)))
     trend_rate = (people / people.shift()).log().fill_nan(0).over(CODE)
-    gap = pl.col("rate") - pl.col("trend_rate")
+    gap = pl.col("indicator_rate") - pl.col("trend_rate")
 
     # How much of a year's gap counts: none up to the census, all up to the reach, and then less.
-    years_past_reach = (year - max(training.reach, period.later)).clip(0)
+    years_past_reach = (year - pl.col("indicator_reach").clip(period.later)).clip(0)
     part = pl.when(year > period.later).then(HANDOVER**years_past_reach).otherwise(0)
     gap_so_far = (part * gap).fill_null(0).cum_sum().over(CODE)
-
-    state_year = ("state_code", "year")
     return (
         by_trend.with_columns(trend_rate=trend_rate)
         .join(rates, on=CODE, validate="m:1", maintain_order="left")
         .with_columns(carried=people * gap_so_far.exp())
-        .with_columns(population=share_of("carried", *state_year) * people.sum().over(state_year))
-        .select(by_trend.columns)
     )
 
 

@@ -42,7 +42,9 @@ def indicator(truth, name="pupils"):
 def estimate(counts, indicators, totals):
     training = model.gather(counts, PERIOD, indicators)
     trend = aibi(as_bases(counts, PERIOD), totals, PERIOD)
-    return trend, model.carry_forward(trend, PERIOD, training, model.learn(training))
+    return trend, model.carry_forward(
+        trend, PERIOD, model.yearly_rates(training, model.learn(training))
+    )
 
 
 def test_a_users_own_indicator_is_learnt_and_noise_is_not(truth, counts):
