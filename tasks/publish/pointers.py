@@ -56,9 +56,3 @@ def _remove(path: Path) -> None:
         path.unlink()
     else:
         shutil.rmtree(path, ignore_errors=True)
-
-
-def point_editions(out: Path) -> None:
-    from povo.tasks.publish.editions import choice
-
-    choice.point_editions(out)

@@ -9,10 +9,11 @@ from pathlib import Path
 from povo.schemas.manifest import MANIFEST_FILE, Manifest
 from povo.schemas.text.language import verbatim
 from povo.tasks.publish import TEXTS
+from povo.tasks.publish.editions.choice import place_run
 from povo.tasks.publish.gaps import gaps_line
 from povo.tasks.publish.manifest import describe
 from povo.tasks.publish.official.audit import audit_of, show_audit
-from povo.tasks.publish.pointers import point, point_editions
+from povo.tasks.publish.pointers import point
 from povo.tasks.publish.report.page import write_report
 from povo.tasks.publish.results import Results
 from povo.tasks.publish.summary import state_table, summary_lines, warning_lines
@@ -46,12 +47,13 @@ def publish_run(warehouse: Warehouse, results: Results) -> Published:
         )
         (draft / MANIFEST_FILE).write_text(manifest.model_dump_json(indent=2), encoding="utf-8")
     point(warehouse.out / "latest", folder)
-    point_editions(warehouse.out)
+    standing = place_run(warehouse.out, manifest)
     refresh_run_views(warehouse, folder)
 
     summary = [
         *summary_lines(manifest, results.tables),
         *gaps_line(results.run.edition, results.run.settings),
+        standing,
     ]
     warnings = warning_lines(manifest)
     show_summary("summary", [*warnings, TEXTS("summary.files", folder=folder), *summary])
