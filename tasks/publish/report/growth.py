@@ -1,6 +1,6 @@
 """Which places grow and which shrink: the rankings and the map."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -22,6 +22,9 @@ class Growth:
     states: pl.DataFrame
     municipalities: pl.DataFrame
 
+    def in_state(self, state: int) -> "Growth":
+        return replace(self, municipalities=self.municipalities.filter(state_of() == state))
+
     @property
     def fastest_growing(self) -> pl.DataFrame:
         growing = self.municipalities.filter(pl.col("rate") > 0)
@@ -37,8 +40,13 @@ class Growth:
 
 
 def growth_of(run: Run, states: pl.Series) -> Growth | None:
-    """Growth over the published years. A run of one year is measured from the census before."""
+    """Growth over the published years, or from the edition on in a run that looks ahead.
+
+    A run of one year is measured from the census before.
+    """
     first, last = run.states.years[0], run.states.years[-1]
+    if last > run.edition.year:
+        first = max(first, run.edition.year)
     if first == last:
         first = max((census for census in run.bases.period if census < last), default=last)
     if first == last:

@@ -1,15 +1,57 @@
-// The trend and the pyramid of the country, or of the state that the reader chooses.
-function showArea() {
-  const [option] = byId("area").selectedOptions;
-  const area = data.areas[option.value];
-  for (const name of document.querySelectorAll(".area-name")) name.textContent = option.text;
-  byId("ages").hidden = area.pyramids.length === 0;
-  drawSeries(byId("area-chart"), area, area.counts);
-  if (byId("ages").hidden) return;
-  byId("bars-year").textContent = area.pyramids[0].year;
-  byId("outline-year").textContent = area.pyramids[1]?.year ?? "";
-  drawPyramid(byId("pyramid"), area.pyramids);
+// The whole run, or the state that the reader chose: area 0, or the state's code.
+const WHOLE = 0;
+let area;
+
+const areaName = (code) => byId("area").querySelector(`[value="${code}"]`).text;
+const stateOf = (code) => Math.floor(code / 100000);
+
+// Each narrowed part of the page is followed by its version for every state.
+const wholes = new Map([...document.querySelectorAll(".narrowed")].map((part) => [part, [...part.childNodes]]));
+
+function narrowParts() {
+  for (const [part, whole] of wholes) {
+    let version = part.nextElementSibling;
+    while (area !== WHOLE && Number(version.dataset.area) !== area) version = version.nextElementSibling;
+    part.replaceChildren(...(area === WHOLE ? whole : [version.content.cloneNode(true)]));
+  }
 }
 
-byId("area").addEventListener("change", showArea);
-showArea();
+function showAreaAges() {
+  const { pyramids } = data.areas[area];
+  const years = pyramids.map(({ year }) => year);
+  byId("ages").hidden = years.length === 0;
+  if (years.length) showPyramid("", years, offerYears(byId("area-year"), years), (year) => pyramids[years.indexOf(year)]);
+}
+
+// Thousands of rows, so they are written only when they are asked for.
+function showEveryPlace() {
+  if (!byId("every-place")?.open) return;
+  const { municipality_code: codes, label, first, last, rate } = data.places;
+  const shown = [...codes.keys()].filter((i) => area === WHOLE || stateOf(codes[i]) === area);
+  const rows = fillTable("places", shown.map((i) => ["", first[i], last[i], signedPercent(rate[i])]));
+  shown.forEach((i, at) => append(rows[at].cells[0], "a", label[i], { href: `#${codes[i]}` }));
+}
+
+function showArea(code) {
+  if (code === area) return;
+  area = code;
+  const [name, { series, counts }] = [areaName(area), data.areas[area]];
+  byId("area").value = area;
+  document.body.dataset.subject = name;
+  document.querySelector("h1").textContent = say("title", { area: name, year: data.year });
+  for (const node of document.querySelectorAll(".area-name")) node.textContent = name;
+  for (const link of document.querySelectorAll("#states a")) {
+    link.closest("tr").classList.toggle("marked", link.text === name);
+  }
+  narrowParts();
+  drawSeries(byId("area-chart"), series, counts);
+  const cells = (i) => [series.population[i], ...(series.baseline ? baselineCells(series, i) : [])];
+  fillYears("area-series", series.year.map((year, i) => [year, ...cells(i)]));
+  if (series.baseline) byId("area-gap").textContent = gapToBaseline(name, series);
+  showAreaAges();
+  showEveryPlace();
+  frameMap();
+}
+
+byId("area-year").addEventListener("change", showAreaAges);
+byId("every-place")?.addEventListener("toggle", showEveryPlace);

@@ -1,13 +1,22 @@
 // Charts are drawn at the width that they are shown at, so that their text keeps its size.
 const CHART_HEIGHT = 280;
+const PRINTED_WIDTH = 420;
+let isPrinting = false;
 const redraws = new Map();
 const widthWatcher = new ResizeObserver((changes) => {
   for (const { target } of changes) redraws.get(target)();
 });
 
+for (const event of ["beforeprint", "afterprint"]) {
+  addEventListener(event, () => {
+    isPrinting = event === "beforeprint";
+    for (const redraw of redraws.values()) redraw();
+  });
+}
+
 function chart(container, draw) {
   const redraw = () => {
-    const width = container.clientWidth;
+    const width = isPrinting ? PRINTED_WIDTH : container.clientWidth;
     if (!width) return;
     const svg = document.createElementNS("http://www.w3.org/2000/svg", "svg");
     svg.setAttribute("viewBox", `0 0 ${width} ${CHART_HEIGHT}`);
@@ -32,14 +41,14 @@ function ticks(low, high, count, smallest) {
   return Array.from({ length }, (_, index) => (first + index) * step);
 }
 
-// `series` has a value for each published year: `population`, and perhaps `lower` and `upper`.
+// `series` has a value for each `year`: `population`, and perhaps `lower`, `upper` and `baseline`.
 // `official` has IBGE's figures, each as a year and its people.
 function drawSeries(container, series, counts, official = []) {
   const known = (years, values = []) => years.map((year, i) => [year, values[i]]).filter(([, v]) => v != null);
-  const [line, lower, upper] = ["population", "lower", "upper"].map((name) => known(data.years, series[name]));
+  const [line, lower, upper, baseline] = ["population", "lower", "upper", "baseline"].map((name) => known(series.year, series[name]));
   const dots = known(data.censuses, counts);
   const extent = (axis) => {
-    const values = [...line, ...lower, ...upper, ...dots, ...official].map((point) => point[axis]);
+    const values = [...line, ...lower, ...upper, ...baseline, ...dots, ...official].map((point) => point[axis]);
     return [Math.min(...values), Math.max(...values)];
   };
   const [first, last] = extent(0);
@@ -65,39 +74,38 @@ function drawSeries(container, series, counts, official = []) {
     if (lower.length) append(svg, "path", "", { d: path([...upper, ...[...lower].reverse()]) + "Z", class: "band" });
     if (dots.length) append(svg, "path", "", { d: path(dots), class: "between" });
     append(svg, "path", "", { d: path(line), class: "line" });
-    dot(line[data.years.indexOf(data.year)], "estimate");
+    if (baseline.length) append(svg, "path", "", { d: path(baseline), class: "baseline" });
+    dot(line[series.year.indexOf(data.year)], "estimate");
     for (const count of dots) dot(count, "dot");
     for (const [year, people] of official) {
       const diamond = append(svg, "path", "", { d: `M${x(year)} ${y(people) - 3.5}l3.5 3.5-3.5 3.5-3.5-3.5Z`, class: "official" });
-      append(diamond, "title", `${texts.official}, ${year}: ${whole(people)}`);
+      append(diamond, "title", `${say("official")}, ${year}: ${whole(people)}`);
     }
   });
 }
 
-// The first pyramid as bars and the second, if there is one, as an outline; both in shares.
-function drawPyramid(container, pyramids) {
-  const [bars, outline] = pyramids.map(({ age, male, female }) => {
-    const total = [...male, ...female].reduce((sum, people) => sum + people, 0) || 1;
-    return { age, male: male.map((n) => n / total), female: female.map((n) => n / total) };
-  });
+// People by age and sex as bars, and those of another year, if there is one, as an outline.
+function drawPyramid(container, bars, outline) {
   const largest = Math.max(...[bars, outline ?? bars].flatMap(({ male, female }) => [...male, ...female]));
-  const shares = ticks(0, largest, 5, 0.01);
+  const counts = ticks(0, largest, 5, 1);
+  const label = counts.at(-1) >= 1e4 ? compact : whole;
 
   chart(container, (svg, width) => {
     const y = scale(0, bars.age.length, CHART_HEIGHT - 26, 10);
     for (const [sex, side] of [["male", -1], ["female", 1]]) {
-      const x = scale(0, shares.at(-1), width / 2 + side * 16, width / 2 + side * (width / 2 - 14));
-      for (const share of shares) {
-        append(svg, "path", "", { d: `M${x(share)} 10V${y(0)}`, class: "grid" });
-        append(svg, "text", roundPercent(share), { x: x(share), y: CHART_HEIGHT - 10 });
-      }
-      bars[sex].forEach((share, i) => {
-        const bar = append(svg, "path", "", { d: `M${x(0)} ${y(i)}H${x(share)}V${y(i + 1) + 1}H${x(0)}Z`, class: sex });
-        append(bar, "title", `${texts[sex]}, ${ageGroup(bars.age, i)}: ${whole(pyramids[0][sex][i])}`);
+      const x = scale(0, counts.at(-1), width / 2 + side * 16, width / 2 + side * (width / 2 - 24));
+      const labelled = Math.ceil((8 * label(counts.at(-1)).length) / Math.abs(x(counts[1]) - x(0)));
+      counts.forEach((count, i) => {
+        append(svg, "path", "", { d: `M${x(count)} 10V${y(0)}`, class: "grid" });
+        if (i % labelled === 0) append(svg, "text", label(count), { x: x(count), y: CHART_HEIGHT - 10 });
       });
-      const steps = outline?.[sex].flatMap((share, i) => [[x(share), y(i)], [x(share), y(i + 1)]]);
+      bars[sex].forEach((people, i) => {
+        const bar = append(svg, "path", "", { d: `M${x(0)} ${y(i)}H${x(people)}V${y(i + 1) + 1}H${x(0)}Z`, class: sex });
+        append(bar, "title", `${say(sex)}, ${ageGroup(bars.age, i)}: ${whole(people)}`);
+      });
+      const steps = outline?.[sex].flatMap((people, i) => [[x(people), y(i)], [x(people), y(i + 1)]]);
       if (steps) append(svg, "path", "", { d: pathThrough(steps), class: "outline" });
-      append(svg, "text", texts[sex], { x: x(shares.at(-1)) - side * 4, y: 18, class: side < 0 ? "start" : "end" });
+      append(svg, "text", say(sex), { x: x(counts.at(-1)) - side * 4, y: 18, class: side < 0 ? "start" : "end" });
     }
     bars.age.forEach((age, i) => {
       const text = i === bars.age.length - 1 ? ageGroup(bars.age, i) : age;

@@ -6,10 +6,10 @@ function formatter(options) {
   return (value) => (value == null ? "–" : format(value).replace("-", "−"));
 }
 const whole = formatter({ maximumFractionDigits: 0 });
+const signed = formatter({ signDisplay: "exceptZero" });
 const tenths = formatter({ minimumFractionDigits: 1 });
 const compact = formatter({ notation: "compact", maximumSignificantDigits: 7 });
 const percent = formatter({ style: "percent", minimumFractionDigits: 1 });
-const roundPercent = formatter({ style: "percent", maximumFractionDigits: 1 });
 const signedPercent = formatter({ style: "percent", minimumFractionDigits: 2, signDisplay: "always" });
 
 function append(parent, tag, text, attributes = {}) {
@@ -17,4 +17,42 @@ function append(parent, tag, text, attributes = {}) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
   node.textContent = text;
   return parent.appendChild(node);
+}
+
+// Fills in a text as Python would: `{name}`, `{name:,}`, `{name:+,}`, `{name:.1f}` or `{name:+.1%}`.
+function filled(text, valueOf) {
+  return text.replace(/\{(\w+):?([^}]*)\}/g, (_, name, format) => {
+    if (!format) return valueOf(name);
+    const digits = format.match(/\d/)?.[0];
+    return formatter({
+      style: format.endsWith("%") ? "percent" : "decimal",
+      minimumFractionDigits: digits,
+      maximumFractionDigits: format.endsWith("%") ? digits : undefined,
+      signDisplay: format[0] === "+" ? "always" : "auto",
+    })(Number(valueOf(name)));
+  });
+}
+
+// A text of `[script]` in texts.toml.
+const say = (key, values = {}) => filled(data.texts[key], (name) => values[name]);
+
+// Undoes `packed` in packing.py.
+function unpacked(text = "") {
+  const digits = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_";
+  const values = [];
+  let [value, step, number, weight] = [0, 0, 0, 1];
+  for (const character of text) {
+    const digit = digits.indexOf(character);
+    if (digit < 0) {
+      values.push(null);
+      continue;
+    }
+    number += (digit % 32) * weight;
+    weight *= 32;
+    if (digit >= 32) continue;
+    step += number % 2 ? -(number + 1) / 2 : number / 2;
+    values.push((value += step));
+    [number, weight] = [0, 1];
+  }
+  return values;
 }

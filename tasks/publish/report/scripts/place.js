@@ -1,42 +1,23 @@
-// One municipality's figures. The address ends in its code, so a link can lead to it.
+// One municipality's card.
 const places = data.places;
 const placeIndex = new Map(places.municipality_code.map((code, index) => [String(code), index]));
-let columns;
-let officialFigures;
+// An estimate that is further than this from its own census calls for a word.
+const SURPRISING = 0.001;
+let shownPlace;
 
-// Undoes `packed` in script_data.py.
-function unpacked(text) {
-  let step = 0;
-  let value = 0;
-  return text.split(",").map((item) => (item === "" ? null : (value += step += Number(item))));
-}
-
-function seriesOf(index) {
-  columns ??= Object.entries(data.series).map(([name, text]) => [name, unpacked(text)]);
-  const count = data.years.length;
-  return Object.fromEntries(columns.map(([name, all]) => [name, all.slice(index * count, (index + 1) * count)]));
+// One row's figures, by `year`, out of what `_packed_columns` in series.py made.
+function seriesOf({ years, columns }, index) {
+  const figures = Object.entries(columns).map(([name, texts]) => [name, unpacked(texts[index])]);
+  return { year: years, ...Object.fromEntries(figures) };
 }
 
 // IBGE's figures, by year.
 function officialOf(index) {
-  const { years, people } = data.official;
-  officialFigures ??= unpacked(people);
-  const figures = years.map((year, i) => [year, officialFigures[index * years.length + i]]);
-  return new Map(figures.filter(([, figure]) => figure != null));
+  const { year: years, population } = seriesOf(data.official, index);
+  return new Map(years.map((year, i) => [year, population[i]]).filter(([, figure]) => figure != null));
 }
 
 const urbanAndRural = (people, urban) => [urban, urban == null ? null : people - urban];
-
-function fillTable(id, rows) {
-  const body = byId(id).querySelector("tbody");
-  body.replaceChildren();
-  byId(id).hidden = rows.length === 0;
-  for (const [name, ...figures] of rows) {
-    const row = append(body, "tr", "", name === data.year ? { class: "marked" } : {});
-    append(row, "th", name, { scope: "row" });
-    for (const figure of figures) append(row, "td", whole(figure));
-  }
-}
 
 // A figure that is not known is hidden, with its label.
 function fillFigure(node, value, format) {
@@ -45,7 +26,7 @@ function fillFigure(node, value, format) {
 }
 
 function showFigures(index, series, official) {
-  const at = data.years.indexOf(data.year);
+  const at = series.year.indexOf(data.year);
   const [people, urban] = [series.population[at], series.urban[at]];
   const [bracket, isOfficial] = [places.coefficient[index], places.is_official[index]];
   fillFigure(byId("place-official"), official.get(data.year), whole);
@@ -58,88 +39,96 @@ function showFigures(index, series, official) {
   fillFigure(byId("place-fall").lastElementChild, places.people_to_fall[index], whole);
 }
 
-function showTables(code, series, official) {
-  const hasBand = document.querySelector(".key .band") !== null;
-  const years = data.years.map((year, i) => [
-    year,
+function showSeries(index, series, official) {
+  const hasBand = byId("place").querySelector(".key .band") !== null;
+  const yearly = (cells) => series.year.map((year, i) => [year, ...cells(i, year)]);
+  const people = series.population;
+  const rows = yearly((i, year) => [
     ...(data.official.years.length ? [official.get(year)] : []),
-    series.population[i],
+    people[i],
     ...(hasBand ? [series.lower[i], series.upper[i]] : []),
-    ...urbanAndRural(series.population[i], series.urban[i]),
+    ...urbanAndRural(people[i], series.urban[i]),
   ]);
-  fillTable("place-series", years);
-  // A long series scrolls, and opens at the headline year.
-  const box = byId("place-series");
-  box.scrollTop = box.querySelector(".marked").offsetTop - box.clientHeight / 2;
-  const { municipality_code: parents, name, population, urban } = data.districts;
-  const districts = parents.flatMap((parent, i) =>
-    parent === code ? [[name[i], population[i], ...urbanAndRural(population[i], urban[i])]] : [],
-  );
-  fillTable("place-districts", districts);
-}
-
-function showAges(code) {
-  const { codes, groups, years, people } = data.ages;
-  const start = codes.indexOf(code) * 2 * groups.length;
-  byId("place-ages").hidden = start < 0;
-  if (start < 0) return;
-  const pyramids = people.map((text) => {
-    const counts = text.split(",", start + 2 * groups.length).slice(start).map(Number);
-    return { age: groups, female: counts.slice(0, groups.length), male: counts.slice(groups.length) };
-  });
-  byId("place-bars-year").textContent = years[0];
-  byId("place-outline-year").textContent = years[1] ?? "";
-  drawPyramid(byId("place-pyramid"), pyramids);
-}
-
-// Fills in a text of `[lead]` as Python would: `{name}`, `{name:,}`, `{name:+,}` or `{name:.1f}`.
-// A field that is the same for every place is given once.
-function sentence(key, index) {
-  const { sentences, fields } = data.lead;
-  return sentences[key].replace(/\{(\w+):?([^}]*)\}/g, (_, name, format) => {
-    const value = fields[name].split(",", index + 1).at(-1);
-    const options = { minimumFractionDigits: format.match(/\d/)?.[0], signDisplay: format[0] === "+" ? "always" : "auto" };
-    return format ? formatter(options)(Number(value)) : value;
-  });
-}
-
-function showLead(index) {
-  byId("place-lead").replaceChildren();
-  for (const keys of data.lead.kinds[data.lead.kind[index]]) {
-    append(byId("place-lead"), "p", keys.map((key) => sentence(key, index)).join(" "));
+  fillYears("place-series", rows);
+  if (series.baseline) {
+    fillYears("place-baseline", yearly((i) => [people[i], ...baselineCells(series, i)]));
+    byId("place-gap").textContent = gapToBaseline(places.label[index], series);
   }
+  drawSeries(byId("place-chart"), series, [places.earlier_count[index], places.later_count[index]], [...official]);
+}
+
+function againstCensus(index) {
+  const [count, estimate] = [places.later_count[index], places.at_census[index]];
+  const part = estimate / count - 1;
+  if (!count || Math.abs(part) < SURPRISING) return "";
+  return say(part > 0 ? "above_census" : "below_census", { year: data.censuses[1], count, estimate, part: Math.abs(part) });
+}
+
+function pyramidOf(index, year) {
+  const { years, groups, ages } = data.parts;
+  const people = unpacked(ages[years.indexOf(year)][index]);
+  return people[0] == null ? null : { age: groups, female: people.slice(0, groups.length), male: people.slice(groups.length) };
+}
+
+function districtsOf(index, year) {
+  const { municipality_code: parents, name } = data.parts.districts;
+  const at = data.parts.years.indexOf(year);
+  return parents.flatMap((parent, i) => {
+    if (parent !== places.municipality_code[index]) return [];
+    const { population, urban } = seriesOf(data.parts, i);
+    return population[at] === null ? [] : [[name[i], population[at], ...urbanAndRural(population[at], urban[at])]];
+  });
+}
+
+// Why the card has gaps where a reader expects districts, or urban and rural figures.
+function aboutGaps(index, year, districts) {
+  const values = { year, census: data.censuses[1] };
+  if (seriesOf(data.series, index).urban.every((urban) => urban === null)) return say("no_split", values);
+  if (districts.some(([, , urban]) => urban === null)) return say("no_district_split");
+  return districts.length === 0 && districtsOf(index, data.year).length ? say("no_districts", values) : "";
+}
+
+// The pyramid and the districts, in the year that the reader chose.
+function showParts() {
+  const [index, { years }] = [shownPlace, data.parts];
+  const year = offerYears(byId("place-year"), years);
+  const hasAges = pyramidOf(index, year) !== null;
+  byId("place-ages").hidden = !hasAges;
+  if (hasAges) showPyramid("place-", years, year, (one) => pyramidOf(index, one));
+  const districts = districtsOf(index, year);
+  fillTable("place-districts", districts);
+  byId("place-districts").querySelector("caption").textContent = say("districts_in", { year });
+  byId("place-split").textContent = aboutGaps(index, year, districts);
+}
+
+// A field that is the same for every place is given once.
+function showLead(index) {
+  const { sentences, kinds, kind, fields } = data.lead;
+  const sentence = (key) => filled(sentences[key], (name) => fields[name].split(",", index + 1).at(-1));
+  byId("place-lead").replaceChildren();
+  for (const keys of kinds[kind[index]]) append(byId("place-lead"), "p", keys.map(sentence).join(" "));
 }
 
 function showPlace(index) {
+  shownPlace = index;
+  byId("place").hidden = index === undefined;
+  if (index === undefined) return;
   const code = places.municipality_code[index];
-  const [series, official] = [seriesOf(index), officialOf(index)];
-  byId("place").hidden = false;
-  byId("place-name").textContent = places.label[index];
+  const [series, official] = [seriesOf(data.series, index), officialOf(index)];
+  byId("place-name").textContent = byId("place").dataset.subject = places.label[index];
   byId("place-code").textContent = byId("place-argument").textContent = code;
   for (const note of document.querySelectorAll("#place-notes .own")) note.remove();
   for (const note of data.notes[code] ?? []) append(byId("place-notes"), "li", note, { class: "own" });
+  byId("place-census").textContent = againstCensus(index);
   showLead(index);
   showFigures(index, series, official);
-  showTables(code, series, official);
-  showAges(code);
-  drawSeries(byId("place-chart"), series, [places.earlier_count[index], places.later_count[index]], [...official]);
-  byId("search").scrollIntoView();
+  showSeries(index, series, official);
+  showParts();
 }
 
-function showAddressed() {
-  const index = placeIndex.get(location.hash.slice(1));
-  if (index !== undefined) showPlace(index);
-}
-
-function openPlace(code) {
-  if (!placeIndex.has(String(code))) return;
-  // Going to the address that the page is already at announces no change.
-  if (location.hash === `#${code}`) showAddressed();
-  else location.hash = code;
-}
-
-addEventListener("hashchange", showAddressed);
-addEventListener("click", (event) => {
-  if (event.target.hash === location.hash) showAddressed();
-});
-showAddressed();
+byId("series-thinned").hidden = data.series.years.length === data.years.length;
+byId("parts-thinned").hidden = data.parts.years.length === data.years.length;
+byId("print-thinned").hidden = data.years.length <= MOST_YEARS_PRINTED;
+byId("place-years").hidden = data.years.length === 1 || data.parts.groups.length + data.parts.districts.name.length === 0;
+byId("place-year").addEventListener("change", showParts);
+byId("print").addEventListener("click", () => print());

@@ -1,12 +1,14 @@
 """The report, in Chromium with the network off."""
 
+import re
+
 import polars as pl
 import pytest
 
 from povo.schemas.text.language import Wording
 from povo.tasks.sample.write import write_sample
 from tests.annual import ALFA, BETA, BY_SHARE, CENSUSES, DELTA, GAMA, NEW, Run, country
-from tests.browser import DESKTOP, PHONE, scrolls_sideways
+from tests.browser import DESKTOP, PHONE, saved_csv, scrolls_sideways
 from tests.paths import EXAMPLES
 
 SCENARIO = EXAMPLES / "low-fertility.toml"
@@ -84,7 +86,8 @@ def test_the_search_shows_the_published_series_band_and_districts(sample, open_p
 def test_the_map_shades_each_place_and_opens_it(sample, open_page):
     page = open_page(sample.folder / "report.html")
     change = pl.col("population").last() / pl.col("population").first()
-    changes = sample.municipalities.group_by("municipality_code").agg(change=change)
+    ahead = sample.municipalities.filter(pl.col("year") >= 2026)
+    changes = ahead.group_by("municipality_code").agg(change=change)
     drawn = page.eval_on_selector_all(
         "[data-code]", "paths => paths.map(p => [+p.dataset.code, p.getAttribute('class')])"
     )
@@ -111,6 +114,89 @@ def test_a_states_pyramid_adds_up_to_it(sample, open_page):
     people = sum(int(bar.split(": ")[1].replace(",", "")) for bar in bars)
     assert people == sample.states.filter(state_code=25, year=2026)["population"].item()
     assert page.inner_text("#outline-year") == "2040"
+
+
+def test_a_state_narrows_everything_and_stays_in_the_address(sample, open_page):
+    page = open_page(sample.folder / "report.html")
+    everywhere = page.locator("main a:visible").count()
+    find(page, "paraiba")
+    assert page.title().startswith("Paraíba: population in 2026")
+    people = sample.states.filter(state_code=25, year=2026)["population"].item()
+    assert f"{people:,}" in page.inner_text("header")
+    page.click("#every-place summary")
+    page.wait_for_selector("#places a")
+    # A boundary change may cross the state's line.
+    linked = page.eval_on_selector_all(
+        "main a:not(#moves a)", "all => all.map(a => a.hash.slice(1))"
+    )
+    assert {code[:2] for code in linked if code.isdigit()} == {"25"}
+    drawn = page.eval_on_selector_all("#map g:not([hidden])", "all => all.map(g => g.id)")
+    assert drawn == ["state-25"]
+    towns = sample.municipalities.filter(state_code=25).pivot(
+        "year", index="municipality_code", values="population"
+    )
+    shrinking = (towns["2040"] < towns["2026"]).sum()
+    assert page.inner_text("#shrinking") == (
+        f"From 2026 to 2040, the population falls in {shrinking} of the {towns.height} "
+        "municipalities."
+    )
+    assert [row[1:4] for row in saved_csv(page, "#places")[1:]] == [
+        list(map(str, row)) for row in towns["municipality_code", "2026", "2040"].rows()
+    ]
+
+    page.click("nav a[href='#fpm']")
+    page.click("#places a")
+    code, name = page.inner_text("#place-code"), page.inner_text("#place-name")
+    assert page.url.endswith(f"#PB/{code}")
+    assert page.title().startswith(f"{name} · Paraíba")
+    page.go_back()
+    page.wait_for_selector("#place", state="hidden")
+    find(page, f"{name[:-3]} Paraíba")
+    assert page.inner_text("#place-code") == code
+    page.click("#close")
+    page.click("#every-place summary")
+    page.select_option("#area", "0")
+    assert page.locator("main a:visible").count() == everywhere
+
+
+def test_an_address_that_the_run_lacks_says_so(small, open_page):
+    page = open_page(small.folder / "report.html")
+    for address, words in (("CE/2399999", "código 2399999"), ("AM", "UF AM")):
+        page.evaluate("address => location.hash = address", address)
+        page.wait_for_selector(f"#unknown:has-text('{words}')")
+        assert not page.is_visible("#place")
+
+
+def test_the_reader_picks_the_year_of_the_ages_and_districts(sample, open_page):
+    page, code = open_page(sample.folder / "report.html"), sample.districts["municipality_code"][0]
+    find(page, str(code))
+    page.select_option("#place-year", "2033")
+    page.click("#place-ages summary")
+    ages = sample.municipality_age_sex.filter(municipality_code=code, year=2033)
+    men = ages.filter(sex="male").group_by(pl.col("age") // 5).agg(pl.col("population").sum())
+    saved = saved_csv(page, "#place-counts")
+    assert [int(row[1]) for row in saved[1:]] == men.sort("age")["population"].to_list()
+    districts = sample.districts.filter(municipality_code=code, year=2033)
+    saved = saved_csv(page, "#place-districts")
+    assert [int(row[1]) for row in saved[1:]] == districts["population"].to_list()
+
+
+def test_a_scenarios_card_gives_the_gap_and_prints_alone(sample, open_page):
+    page, code = open_page(sample.folder / "report.html"), sample.districts["municipality_code"][0]
+    assert "by −0.25 in 2030 and −0.4 from 2040 on" in page.inner_text("header")
+    find(page, str(code))
+    assert page.locator("#place-chart .baseline, #area-chart .baseline").count() == 2
+    *_, (year, people, baseline, gap) = saved_csv(page, "#place-baseline")
+    unrounded = sample.unrounded.filter(municipality_code=code, year=int(year))
+    assert int(baseline) == pytest.approx(unrounded["baseline_estimate"].item(), abs=1)
+    assert int(gap) == int(people) - int(baseline) < 0
+    assert f"a gap of −{-int(gap):,}" in page.inner_text("#place-gap")
+    assert "above that year's census" in page.inner_text("#place-census")
+
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) <= 2
+    page.emulate_media(media="print")
+    assert page.locator("header:visible, h2:visible").count() == 0
+    assert page.is_visible("#place >> text=Scenario: low-fertility.")
 
 
 @pytest.mark.parametrize("width", [DESKTOP, PHONE])
@@ -160,6 +246,10 @@ def test_markup_in_a_name_stays_text(small, open_page):
     page = open_page(small.folder / "report.html")
     assert rows(page, "#moves") == [
         [f"{MARKUP}/CE", "Nova/CE", "Informada", "01/01/2013", "25,00%", "450"]
+    ]
+    assert saved_csv(page, "#moves")[1] == [
+        *(f"{MARKUP}/CE", str(GAMA), "Nova/CE", str(NEW)),
+        *("Informada", "01/01/2013", "25,00%", "450"),
     ]
     page.click("#moves a")
     page.wait_for_selector("#place")

@@ -1,0 +1,76 @@
+"""Many figures in few characters, and as many years of them as the page has room for."""
+
+import json
+import string
+from collections.abc import Callable, Collection, Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+# The first half ends a number, and the second says that more digits follow. The last is a null.
+_DIGITS = string.ascii_letters + string.digits + "-_."
+_BITS = 5
+_BASE = 2**_BITS
+# The spacings of years to try, the closest first. The last leaves only the years that must stay.
+_STEPS = (1, 2, 5, 10, 20, 50, 10_000)
+
+
+def packed(values: pl.Series, width: int) -> list[str]:
+    """A text for each run of `width` whole numbers. `unpacked` in `formats.js` undoes this.
+
+    What is written is the change in each change, which for a smooth series takes one character.
+    A null is passed over.
+
+    >>> packed(pl.Series([10, 20, None, 31, 42]), 5)
+    ['ua.ca']
+    """
+    if values.is_empty():
+        return []
+    is_known = values.is_not_null().to_numpy().reshape(-1, width)
+    numbers = values.fill_null(0).cast(pl.Int64).to_numpy().reshape(-1, width)
+    for _ in range(2):
+        numbers = numbers - _known_before(numbers, is_known)
+    # 0, −1, 1, −2 become 0, 1, 2, 3.
+    unsigned = np.where(is_known, np.where(numbers < 0, -2 * numbers - 1, 2 * numbers), 0)
+    most_digits = max(-(-int(unsigned.max()).bit_length() // _BITS), 1)
+    characters = np.zeros((*unsigned.shape, most_digits), np.uint8)
+    alphabet = np.frombuffer(_DIGITS.encode(), np.uint8)
+    for position in range(most_digits):
+        left = unsigned >> (_BITS * position)
+        digit = np.where(is_known, left % _BASE + _BASE * (left >= _BASE), -1)
+        characters[..., position] = np.where((left > 0) | (position == 0), alphabet[digit], 0)
+    return [row.tobytes().replace(b"\0", b"").decode() for row in characters]
+
+
+def _known_before(numbers: np.ndarray, is_known: np.ndarray) -> np.ndarray:
+    """For each number, the nearest known one to its left, or 0."""
+    last_known = np.maximum.accumulate(is_known * np.arange(1, numbers.shape[1] + 1), axis=1)
+    left = ((0, 0), (1, 0))
+    return np.take_along_axis(np.pad(numbers, left), np.pad(last_known, left)[:, :-1], axis=1)
+
+
+def as_json(data: object) -> str:
+    """Compact, and safe inside a script: no name can close it."""
+    return json.dumps(data, separators=(",", ":"), ensure_ascii=False).replace("<", "\\u003c")
+
+
+def size_of(data: object) -> int:
+    return len(as_json(data).encode())
+
+
+def in_years_that_fit(
+    build: Callable[[list[int]], dict[str, Any]],
+    years: Sequence[int],
+    *,
+    kept: Collection[int],
+    figures_a_year: int,
+    room: int,
+) -> dict[str, Any]:
+    """What `build` makes of every year, or of the closest round years that fit in `room` bytes."""
+    for step in _STEPS:
+        chosen = [year for year in years if year % step == 0 or year in kept]
+        # A figure takes a character at least, so some choices need not be built to be ruled out.
+        if len(chosen) * figures_a_year <= room and size_of(data := build(chosen)) <= room:
+            return data
+    return build(chosen)

@@ -1,0 +1,146 @@
+"""The yearly figures of the country, the states and the municipalities, for the page's script."""
+
+from collections import defaultdict
+from typing import Any
+
+import polars as pl
+
+from povo.demography.geography import CODE
+from povo.demography.shares import state_sums
+from povo.schemas.states import BRAZIL
+from povo.schemas.tables import outputs
+from povo.schemas.tables.components import STATE_AGE_SEX
+from povo.schemas.tables.official import OFFICIAL
+from povo.tasks.publish.report.packing import in_years_that_fit, packed, size_of
+from povo.tasks.publish.results import Results
+
+# The area that stands for all of the run's states.
+WHOLE = BRAZIL
+
+_AGE_GROUP = pl.col("age") // 5 * 5
+_PEOPLE = pl.col("population")
+# The part of the room that the series may take. The rest is for pyramids and districts.
+_SERIES_PART = 0.7
+
+
+def areas(results: Results) -> dict[int, dict[str, Any]]:
+    """The whole and each state: its series, its census counts and a pyramid for each year."""
+    run, key = results.run, ["state_code", "year"]
+    states = results.tables[outputs.STATES].select(*key, "population")
+    if baseline := run.split.baseline:
+        before = baseline.totals.select(*key, baseline="population")
+        states = states.join(before, key, validate="1:1")
+    series = _with_whole(states, ["year"]).sort(key)
+    counts = state_sums(run.bases.counts).join(states, "state_code", "semi")
+    counts = _with_whole(counts.filter(pl.col("year").is_in(run.bases.period)), ["year"]).sort(key)
+    pyramids = _pyramids(results)
+    return {
+        code: {
+            "series": rows.drop("state_code").to_dict(as_series=False),
+            "counts": counts.filter(state_code=code)["population"].round().to_list(),
+            "pyramids": pyramids.get(code, []),
+        }
+        for (code,), rows in series.partition_by("state_code", as_dict=True).items()
+    }
+
+
+def _with_whole(rows: pl.DataFrame, key: list[str]) -> pl.DataFrame:
+    whole = rows.group_by(key).sum().with_columns(state_code=pl.lit(WHOLE, pl.Int64))
+    return pl.concat([whole.select(rows.columns), rows])
+
+
+def _pyramids(results: Results) -> dict[int, list[dict[str, Any]]]:
+    ages = results.tables[STATE_AGE_SEX].select("state_code", "year", "sex", "age", "population")
+    # Brazil's own rows stand for the whole only where the run has every state.
+    if results.run.settings.state:
+        ages = ages.filter(pl.col("state_code") != BRAZIL)
+    if BRAZIL not in ages["state_code"]:
+        ages = _with_whole(ages, ["year", "sex", "age"])
+    groups = (
+        ages.group_by("state_code", "year", _AGE_GROUP)
+        .agg(**{sex: _PEOPLE.filter(sex=sex).sum() for sex in ("male", "female")})
+        .sort("year", "age")
+        .group_by("state_code", "year", maintain_order=True)
+        .all()
+    )
+    pyramids = defaultdict(list)
+    for pyramid in groups.iter_rows(named=True):
+        pyramids[pyramid.pop("state_code")].append(pyramid)
+    return pyramids
+
+
+def municipal_years(results: Results, room: int) -> dict[str, Any]:
+    """Each municipality's series, pyramids and districts, in as many years as fit in `room`."""
+    run, years = results.run, results.run.states.years
+    kept = {years[0], run.headline_year, years[-1]}
+    places = results.tables[outputs.MUNICIPALITIES].filter(year=run.headline_year).select(CODE)
+
+    published = results.tables[OFFICIAL].select(CODE, "year", "population")
+    official = _packed_columns(places, published, published["year"].unique().sort().to_list())
+    room -= size_of(official)
+
+    rows = _municipal_series(results)
+    series = in_years_that_fit(
+        lambda chosen: _packed_columns(places, rows, chosen),
+        years,
+        kept=kept,
+        figures_a_year=places.height * (rows.width - 2),
+        room=int(_SERIES_PART * room),
+    )
+    parts = _parts(results, places, kept, room - size_of(series))
+    return {"official": official, "series": series, "parts": parts}
+
+
+def _municipal_series(results: Results) -> pl.DataFrame:
+    key = [CODE, "year"]
+    rows = results.tables[outputs.MUNICIPALITIES].select(
+        *key, "population", "urban", "lower", "upper"
+    )
+    if baseline := results.run.split.baseline:
+        before = baseline.populations.select(*key, baseline="population")
+        rows = rows.join(before, key, "left", validate="1:1")
+    return rows
+
+
+def _parts(results: Results, places: pl.DataFrame, kept: set[int], room: int) -> dict[str, Any]:
+    """The pyramids and the districts, in the years that a reader may choose."""
+    ages = results.tables[outputs.MUNICIPALITY_AGE_SEX]
+    groups = (ages["age"].unique() // 5 * 5).unique().sort().to_list()
+    districts = results.tables[outputs.DISTRICTS]
+    named = districts.unique("district_code", keep="last").sort("district_code")
+    name = pl.coalesce("district_name", pl.col("district_code").cast(pl.String))
+    figures = districts.select("district_code", "year", "population", "urban")
+
+    def in_years(years: list[int]) -> dict[str, Any]:
+        return {
+            **_packed_columns(named.select("district_code"), figures, years),
+            "districts": named.select(CODE, name=name).to_dict(as_series=False),
+            "groups": groups,
+            "ages": [_packed_ages(places, ages.filter(year=year), groups) for year in years],
+        }
+
+    # A group of a pyramid differs too much from the next to take one character.
+    figures_a_year = 2 * (int(1.5 * places.height * len(groups)) + named.height)
+    years = results.run.states.years
+    return in_years_that_fit(in_years, years, kept=kept, figures_a_year=figures_a_year, room=room)
+
+
+def _packed_columns(places: pl.DataFrame, rows: pl.DataFrame, years: list[int]) -> dict[str, Any]:
+    """For each column of figures, a text for each of `places`. A row that is lacking is nulls."""
+    each_year = pl.DataFrame({"year": years}, {"year": pl.Int64})
+    grid = places.join(each_year, how="cross", maintain_order="left_right")
+    figures = grid.join(rows, grid.columns, "left", maintain_order="left").drop(grid.columns)
+    return {"years": years, "columns": {one.name: packed(one, len(years)) for one in figures}}
+
+
+def _packed_ages(places: pl.DataFrame, ages: pl.DataFrame, groups: list[int]) -> list[str]:
+    """Each place's five-year groups in one year: the women's, and then the men's."""
+    if ages.is_empty():
+        return []
+    cells = pl.DataFrame(
+        [(sex, age) for sex in ("female", "male") for age in groups], ["sex", "age"], orient="row"
+    )
+    grid = places.join(cells, how="cross", maintain_order="left_right")
+    people = ages.group_by(CODE, pl.col("sex").cast(pl.String), _AGE_GROUP).agg(_PEOPLE.sum())
+    filled = grid.join(people, grid.columns, "left", maintain_order="left")
+    return packed(filled["population"], cells.height)
