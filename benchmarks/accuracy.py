@@ -22,6 +22,7 @@ RUNS = (
     *(f"--edition {year}" for year in range(2014, 2022)),
     "--edition 2024 --adjustment uniform",
     "--edition 2024",
+    "--edition 2025",
 )
 
 
