@@ -13,8 +13,8 @@ _LONGEST_DELAY = 2
 CONTAGEM_YEARS = (1996, 2007)
 # That year's list is the 2022 census on new boundaries.
 YEAR_OF_NO_ESTIMATE = 2023
-# Brazil in the preview and the first results of the 2022 census, which its final count replaced.
-PREVIEW_TOTAL, FIRST_RESULTS_TOTAL = 207_750_291, 203_062_512
+# Brazil in the preview of the 2022 census, which its final count replaced.
+PREVIEW_TOTAL = 207_750_291
 # The month and day. SQL gets them from here: see `map_date` in `sql/macros.sql`.
 MAP_CLOSES = (4, 30)
 

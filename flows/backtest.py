@@ -8,6 +8,7 @@ from povo.tasks.backtest.publish import Backtest, publish_backtest
 from povo.tasks.backtest.scores import score_methods
 from povo.tasks.backtest.target import given_state_totals, load_target
 from povo.tasks.estimate.censuses import restate_censuses
+from povo.tasks.review.step import review_edition
 from povo.tasks.warehouse.checks import validate_inputs
 from povo.tasks.warehouse.database import open_warehouse
 from povo.tasks.warehouse.edition import load_edition
@@ -20,7 +21,7 @@ def backtest_census(settings: BacktestSettings) -> Backtest:
     with open_warehouse(settings.out) as warehouse:
         inputs = validate_inputs(ingest(warehouse, settings.data))
         target = load_target(inputs, settings.target)
-        edition = load_edition(inputs, target.year)
+        edition = review_edition(load_edition(inputs, target.year))
         bases = given_state_totals(restate_censuses(edition), target)
         made = estimate_by_every_method(edition, bases)
         scores = score_methods(edition, bases, made, target)

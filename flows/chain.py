@@ -1,4 +1,4 @@
-"""An edition's steps: files → inputs → states → municipalities → districts and ages → checks."""
+"""An edition's steps: files → review → states → municipalities → districts and ages → checks."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -14,6 +14,7 @@ from povo.tasks.estimate.scenario import follow_scenario
 from povo.tasks.estimate.states.totals import project_states
 from povo.tasks.estimate.urban_rural import split_urban_rural
 from povo.tasks.publish.results import Results, check_results
+from povo.tasks.review.step import review_edition
 from povo.tasks.toolkit.step import side_by_side
 from povo.tasks.warehouse.checks import validate_inputs
 from povo.tasks.warehouse.database import Warehouse
@@ -26,7 +27,7 @@ def estimate_edition(
 ) -> Results:
     assert settings.edition is not None, "the caller fills it in"
     inputs = validate_inputs(ingest(warehouse, settings.data, more, settings.edition))
-    edition = load_edition(inputs, settings.edition, settings)
+    edition = review_edition(load_edition(inputs, settings.edition, settings), settings)
     censuses = restate_censuses(edition)
     states = project_states(edition, censuses, settings)
     bases = adjust_censuses(edition, censuses, states, settings.adjustment)

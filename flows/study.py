@@ -3,6 +3,7 @@
 from povo.flows import TEXTS
 from povo.flows.harness.flow import povo_flow
 from povo.schemas.settings.study import StudySettings
+from povo.tasks.review.step import review_edition
 from povo.tasks.study.analysis import study_place
 from povo.tasks.study.from_folder import needs_folder, place_in_folder
 from povo.tasks.study.place import place_in_file
@@ -22,7 +23,7 @@ def planning_study(settings: StudySettings) -> str:
     if needs_folder(request, settings.data):
         with open_warehouse(settings.out) as warehouse:
             ingested = validate_inputs(ingest(warehouse, settings.data))
-            edition = load_edition(ingested, request.base_year)
+            edition = review_edition(load_edition(ingested, request.base_year))
         place = place_in_folder(request, edition)
     else:
         place = place_in_file(request)

@@ -1,10 +1,12 @@
 """What one year's estimate may see of the warehouse."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import polars as pl
 
+from povo.schemas.settings.sidecar import Sidecar
+from povo.schemas.tables.review import REVIEW
 from povo.schemas.text.language import Text
 
 
@@ -15,6 +17,10 @@ class Edition:
     Each frame has the columns of the input table of its name, and where each row came from:
     `file`, `row`, `own` (a plain table) and `released` (the date in the file's name).
     `sql/views/edition.sql` decides what belongs.
+
+    Censuses and releases also have `ibge_population` and `ibge_file`: IBGE's own figure, whichever
+    row wins, or null. It `stands_in` if it is from a plain table that is taken for IBGE's.
+    A row is `accepted` if its file's sidecar says so.
     """
 
     year: int
@@ -62,3 +68,16 @@ class Edition:
     # The official estimates of the edition's own year: for comparison, never for estimating.
     own_release: pl.DataFrame
     notices: tuple[Text, ...]
+
+    # For the review. What each file's sidecar says, by the file's name.
+    sidecars: dict[str, Sidecar]
+    # What each place's ages add up to, with their `boundary_year`, `file`, first `row` and `own`.
+    age_sums: pl.DataFrame
+    # The user's copies of figures that IBGE has replaced, each with its `value`.
+    superseded: pl.DataFrame
+    # The boundary changes that are dated after the edition's map.
+    later_changes: pl.DataFrame
+    # The year of the newest census or release on file, which the edition may not see.
+    newest_year: int
+    # What the review found, once it has run.
+    review: pl.DataFrame = field(default_factory=REVIEW.empty)

@@ -23,6 +23,8 @@ class Fault:
     row: int | None = None
     column: str | None = None
     value: str | Text | None = None
+    # The codes that would let it through, as `accepted` in the file's sidecar.
+    accepts: tuple[int, ...] = ()
 
     def at(
         self,

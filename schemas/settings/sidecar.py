@@ -10,6 +10,8 @@ class Sidecar(BaseModel):
 
     # The file beats every other, however much it contradicts them.
     wins: bool = False
+    # The places whose figures were checked and are right: municipalities or, for rates, states.
+    accepted: list[int] = []
     # The input table that it is, and for `indicators` what it counts.
     table: str | None = None
     indicator: str | None = None

@@ -5,21 +5,26 @@ CREATE OR REPLACE TEMP MACRO edition() AS getvariable('edition')::BIGINT;
 
 -- The censuses before the edition's year, on the maps not later than it.
 CREATE OR REPLACE TEMP VIEW edition_census_counts AS
-FROM on_file('census_counts') WHERE year < edition() AND boundary_year <= edition();
+FROM ranked_census_counts WHERE year < edition() AND boundary_year <= edition();
 
 CREATE OR REPLACE TEMP VIEW edition_district_counts AS
 FROM on_file('district_counts') WHERE year < edition();
 
 -- Files differ in their age groups, so one file gives all the ages of a place.
+CREATE OR REPLACE TEMP VIEW edition_age_sums AS
+SELECT municipality_code, year, boundary_year, sha256, file, file_order, own, min(row) AS row,
+    sum(population)::BIGINT AS population
+FROM on_file('municipal_ages')
+WHERE year < edition() AND boundary_year <= edition()
+GROUP BY municipality_code, year, boundary_year, sha256, file, file_order, own, precedence
+QUALIFY dense_rank() OVER (PARTITION BY state_of(municipality_code) ORDER BY year DESC) <= 2
+    AND row_number() OVER (
+        PARTITION BY municipality_code, year ORDER BY precedence DESC, boundary_year DESC
+    ) = 1;
+
 CREATE OR REPLACE TEMP VIEW edition_municipal_ages AS
 WITH chosen AS (
-    SELECT municipality_code, year, sha256, boundary_year, file_order
-    FROM (SELECT DISTINCT * EXCLUDE (row, sex, age, population) FROM on_file('municipal_ages'))
-    WHERE year < edition() AND boundary_year <= edition()
-    QUALIFY dense_rank() OVER (PARTITION BY state_of(municipality_code) ORDER BY year DESC) <= 2
-        AND row_number() OVER (
-            PARTITION BY municipality_code, year ORDER BY precedence DESC, boundary_year DESC
-        ) = 1
+    SELECT municipality_code, year, sha256, boundary_year, file_order FROM edition_age_sums
 )
 SELECT municipality_code, year, sex::ENUM ('female', 'male') AS sex, age::UTINYINT AS age, population,
     file_order::INT AS file
@@ -31,14 +36,8 @@ FROM on_file('dwellings') WHERE year < edition();
 CREATE OR REPLACE TEMP VIEW edition_boundary_changes AS
 FROM on_file('boundary_changes') WHERE effective_date <= map_date(edition());
 
--- Where a cell holds a court's figure and a footnote gives IBGE's, IBGE's is the estimate.
-CREATE OR REPLACE TEMP VIEW releases AS
-SELECT cell.* REPLACE (coalesce(court.official_population, cell.population) AS population)
-FROM on_file('official_estimates') AS cell
-LEFT JOIN court_populations AS court USING (sha256, municipality_code, year);
-
 CREATE OR REPLACE TEMP VIEW edition_official_estimates AS
-FROM releases WHERE year < edition();
+FROM ranked_releases WHERE year < edition();
 
 -- Of several files for a state and year, the earliest that is more than a few corrections.
 CREATE OR REPLACE TEMP VIEW edition_first_releases AS
@@ -112,4 +111,17 @@ CREATE OR REPLACE TEMP VIEW edition_fpm_coefficients AS
 FROM on_file('fpm_coefficients') WHERE year <= edition() + 1;
 
 CREATE OR REPLACE TEMP VIEW edition_own_release AS
-FROM releases WHERE year = edition();
+FROM ranked_releases WHERE year = edition();
+
+CREATE OR REPLACE TEMP VIEW edition_ibges_figures AS
+FROM ibges_figures WHERE year <= edition() - counted::INT AND boundary_year <= edition();
+
+-- The user's rows that rank as a figure that IBGE has replaced.
+CREATE OR REPLACE TEMP VIEW edition_superseded AS
+SELECT code AS municipality_code, counted AS is_census, year, boundary_year, file, row,
+    population::DOUBLE AS value
+FROM superseded WHERE own AND year <= edition();
+
+-- The review looks among these for a mistyped date.
+CREATE OR REPLACE TEMP VIEW edition_later_changes AS
+FROM on_file('boundary_changes') WHERE effective_date > map_date(edition());

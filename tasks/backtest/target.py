@@ -12,6 +12,7 @@ from povo.demography.states.series import every_year
 from povo.schemas.problems import DataError
 from povo.tasks.backtest import TEXTS
 from povo.tasks.estimate.censuses import Censuses
+from povo.tasks.review.step import review_edition
 from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.step import step
 from povo.tasks.warehouse.edition import SEES_EVERYTHING, load_edition
@@ -30,7 +31,7 @@ class Target:
 @step(TEXTS("step.target"))
 def load_target(ingested: Inputs, year: int | None) -> Target:
     """The census of `year`, or the newest."""
-    everything = load_edition.fn(ingested, SEES_EVERYTHING)
+    everything = review_edition.fn(load_edition.fn(ingested, SEES_EVERYTHING))
     counts = everything.census_counts
     censuses = counts["year"].unique().sort().to_list()
     if not (targets := censuses[2:]):

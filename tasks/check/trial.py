@@ -13,6 +13,7 @@ from povo.schemas.text.language import Text
 from povo.tasks.estimate.censuses import restate_censuses
 from povo.tasks.estimate.states.totals import project_states
 from povo.tasks.readers.folder import Folder
+from povo.tasks.review.step import review_edition
 from povo.tasks.warehouse.checks import validate_inputs
 from povo.tasks.warehouse.database import Warehouse, scratch_warehouse
 from povo.tasks.warehouse.edition import SEES_EVERYTHING, load_edition
@@ -47,7 +48,7 @@ def try_in(warehouse: Warehouse, data: Path, files: Mapping[str, Path | None]) -
     ingested = ingest(warehouse, data, files)
     known = ingested.known or current_folder(warehouse.connection)
     try:
-        edition = load_edition(validate_inputs(ingested), SEES_EVERYTHING)
+        edition = review_edition(load_edition(validate_inputs(ingested), SEES_EVERYTHING))
         _estimate(edition, in_part=bool(files))
     except DataError as error:
         return Trial(known, error.faults, [])

@@ -11,7 +11,8 @@ from pathlib import Path
 
 import duckdb
 
-from povo.demography.calendar import FIRST_RESULTS_TOTAL, MAP_CLOSES
+from povo.demography.calendar import MAP_CLOSES
+from povo.demography.first_results import FIRST_RESULTS
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.states import STATES
 from povo.sql import loader
@@ -68,7 +69,7 @@ def scratch_warehouse() -> Iterator[Warehouse]:
 def _ready(out: Path, connection: duckdb.DuckDBPyConnection) -> Warehouse:
     connection.execute("SET VARIABLE state_codes = ?", [list(STATES)])
     connection.execute("SET VARIABLE map_closes = ?", [list(MAP_CLOSES)])
-    connection.execute("SET VARIABLE first_results_total = ?", [FIRST_RESULTS_TOTAL])
+    connection.execute("SET VARIABLE first_results = ?", [list(FIRST_RESULTS.values())])
     connection.execute(loader.script("macros"))
     return Warehouse(out, connection)
 

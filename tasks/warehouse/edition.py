@@ -1,5 +1,7 @@
 """Read one edition out of the warehouse, with one row for each key."""
 
+from collections.abc import Mapping
+
 import polars as pl
 from duckdb import DuckDBPyConnection
 
@@ -7,6 +9,7 @@ from povo.demography.geography import CODE
 from povo.demography.municipal.methods import METHODS
 from povo.schemas.edition import Edition
 from povo.schemas.settings.run import RunSettings
+from povo.schemas.settings.sidecar import Sidecar
 from povo.schemas.tables import inputs, projection
 from povo.schemas.tables.table import Table
 from povo.schemas.tables.territory import MUNICIPAL_REGISTER
@@ -26,9 +29,12 @@ _FILLED_IN = (inputs.DWELLINGS, projection.PROJECTION_INDICATORS)
 _SPLIT_FILLED_IN = (inputs.CENSUS_COUNTS, inputs.DISTRICT_COUNTS)
 # The register and the TSE's codes only identify places. Ages are many, and are read apart.
 _APART = (MUNICIPAL_REGISTER, inputs.TSE_CODES, inputs.MUNICIPAL_AGES)
-_VIEWS = {table.name: table for table in INPUT_TABLES if table not in _APART} | dict.fromkeys(
-    ("first_releases", "own_release"), inputs.OFFICIAL_ESTIMATES
-)
+_VIEWS = {table.name: table for table in INPUT_TABLES if table not in _APART} | {
+    "first_releases": inputs.OFFICIAL_ESTIMATES,
+    "own_release": inputs.OFFICIAL_ESTIMATES,
+    "later_changes": inputs.BOUNDARY_CHANGES,
+}
+_POPULATIONS = (inputs.CENSUS_COUNTS, inputs.OFFICIAL_ESTIMATES)
 
 
 @step(TEXTS("step.edition"))
@@ -57,6 +63,11 @@ def load_edition(ingested: Inputs, year: int, settings: RunSettings | None = Non
         rows = _ranked(connection, f"edition_{name}", table, wanted.get(name, True))
         frames[name], rivals = _resolved(rows, table, origins)
         notices += _disagreements(table, rivals, names)
+    ibges = _rows(connection, "edition_ibges_figures")
+    for name in ("census_counts", "official_estimates", "own_release"):
+        frames[name] = _with_ibges(frames[name], _VIEWS[name], ibges).with_columns(
+            accepted=is_accepted(ingested.said, pl.col(CODE))
+        )
     edition = Edition(
         year=year,
         folder=ingested.folder,
@@ -67,9 +78,23 @@ def load_edition(ingested: Inputs, year: int, settings: RunSettings | None = Non
         has_indicators=bool(connection.execute("FROM edition_indicators LIMIT 1").fetchall()),
         revision=connection.table("edition_revision").fetchall()[0][0],
         notices=tuple(notices),
+        sidecars=ingested.said,
+        age_sums=_rows(connection, "edition_age_sums", wanted=with_ages),
+        superseded=_rows(connection, "edition_superseded"),
+        newest_year=connection.table("issues").max("year").fetchall()[0][0] or 0,
         **frames,
     )
     return with_derived_changes(edition)
+
+
+def is_accepted(sidecars: Mapping[str, Sidecar], code: pl.Expr) -> pl.Expr:
+    """Whether the sidecar of a row's `file` has that code among those `accepted`."""
+    said = (
+        (pl.col("file") == name) & code.is_in(sidecar.accepted).fill_null(False)
+        for name, sidecar in sidecars.items()
+        if sidecar.accepted
+    )
+    return pl.any_horizontal(pl.lit(False), *said)
 
 
 def _rows(connection: DuckDBPyConnection, view: str, wanted: bool = True) -> pl.DataFrame:
@@ -103,6 +128,14 @@ def _resolved(
     return pl.concat([rows.filter(~is_contested), _winners(table, rivals)]).sort(key), rivals
 
 
+def _with_ibges(rows: pl.DataFrame, table: Table, ibges: pl.DataFrame) -> pl.DataFrame:
+    ibges = ibges.filter(counted=table is inputs.CENSUS_COUNTS).select(
+        *table.key_names, "ibge_population", "ibge_file", "stands_in"
+    )
+    rows = rows.join(ibges, table.key_names, "left", validate="1:1", maintain_order="left")
+    return rows.with_columns(pl.col("stands_in").fill_null(False))
+
+
 def _winners(table: Table, rivals: pl.DataFrame) -> pl.DataFrame:
     key = table.key_names
 
@@ -127,14 +160,19 @@ def _disagreements(table: Table, rivals: pl.DataFrame, names: pl.DataFrame) -> l
     if rivals.is_empty() or not figures:
         return []
     differs = pl.any_horizontal(pl.col(name) != pl.col(name).first().over(key) for name in figures)
-    overruled = rivals.with_columns(winner=pl.col("file").first().over(key)).filter(differs)
+    overruled = rivals.with_columns(
+        winner=pl.col("file").first().over(key), winner_is_own=pl.col("own").first().over(key)
+    ).filter(differs)
     notices = []
     for rows in overruled.sort("winner", *key).partition_by("winner"):
         keys = rows.select(key).unique(maintain_order=True)
         where = some_places(keys[CODE], names) if CODE in key else some(keys.iter_rows())
+        # IBGE reissues its files, and the review speaks of the user's populations against IBGE's.
+        is_own, others_are_own = rows["winner_is_own"].any(), rows["own"].any()
+        is_routine = not is_own or (table in _POPULATIONS and not others_are_own)
         notices.append(
             TEXTS(
-                "files_disagree",
+                "reviewed_disagreement" if is_routine else "files_disagree",
                 winner=rows["winner"][0],
                 others=file_names(rows),
                 count=keys.height,

@@ -49,6 +49,8 @@ class Inputs:
     sidecars: dict[str, str]
     # The same for the projections that the edition cannot use, and that were not read.
     unread: dict[str, str]
+    # What each file's sidecar says, by the file's name.
+    said: dict[str, Sidecar]
     # What the files that need no others say, if some did need them.
     known: Folder | None
     notices: tuple[Text, ...] = ()
@@ -88,6 +90,7 @@ def ingest(
         known=load.known,
         sidecars=sidecars,
         unread=unread,
+        said=load.sidecars,
     )
 
 

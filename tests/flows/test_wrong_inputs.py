@@ -4,6 +4,7 @@ import pytest
 
 from povo.flows.commands.check import check
 from povo.schemas.problems import DataError
+from povo.tasks.review.step import review_edition
 from povo.tasks.warehouse.checks import validate_inputs
 from povo.tasks.warehouse.database import scratch_warehouse
 from povo.tasks.warehouse.edition import load_edition
@@ -44,7 +45,7 @@ def edition(data):
             (data / name).write_text(text)
             if sidecar:
                 (data / f"{name}.povo.toml").write_text(sidecar)
-            return load_edition(validate_inputs(ingest(warehouse, data)), 2026)
+            return review_edition(load_edition(validate_inputs(ingest(warehouse, data)), 2026))
 
         yield edition
 

@@ -1,20 +1,19 @@
--- A table may correct some of IBGE's figures. One that contradicts most of them is another
--- series, unless its sidecar says that it wins.
+-- Files that all pass for IBGE's agree in most figures, and a table that corrects a projection
+-- leaves most of it. The review judges the user's municipal figures.
 WITH published AS (
     FROM figures WHERE NOT own
 ), compared AS (
-    -- A figure that agrees with any of IBGE's files, on any map, contradicts none.
-    SELECT mine.file, counted, year, mine.boundary_year, code,
-        bool_and(abs(mine.population - ibge.population) > ibge.population / 1000) AS differs,
-        bool_or(mine.own AND mine.boundary_year = ibge.boundary_year) AS on_same_map,
+    -- A figure that agrees with any of the other files, on any map, contradicts none.
+    SELECT later.file, counted, year, later.boundary_year, code,
+        bool_and(abs(later.population - ibge.population) > ibge.population / 1000) AS differs,
         arg_max(ibge.file, ibge.precedence) AS other_file
-    FROM figures AS mine
+    FROM published AS later
     JOIN published AS ibge USING (counted, year, code)
-    WHERE ibge.precedence < mine.precedence AND NOT mine.wins
+    WHERE ibge.precedence < later.precedence AND NOT later.wins
     GROUP BY ALL
 ), by_state AS (
     SELECT file, counted, year, boundary_year, state_of(code) AS state, count_if(differs) AS differing,
-        count_if(differs AND on_same_map) AS unexplained, mode(other_file) AS other_file
+        mode(other_file) AS other_file
     FROM compared GROUP BY ALL
 ), places AS (
     SELECT counted, year, state_of(code) AS state, count(DISTINCT code) AS places
@@ -24,7 +23,7 @@ WITH published AS (
     FROM by_state JOIN places USING (counted, year, state)
     GROUP BY file, counted, year, boundary_year
     -- A restatement on another map changes many counts, but not most.
-    HAVING sum(differing) > greatest(5, sum(places) / 2) OR sum(unexplained) > 500
+    HAVING sum(differing) > greatest(5, sum(places) / 2)
 ), projected AS (
     SELECT file, own, wins, revision, state_code, year, NULL AS sex, NULL AS age, population
     FROM on_file('projected_totals')
