@@ -84,7 +84,7 @@ def _connect_when_free(path: Path) -> duckdb.DuckDBPyConnection:
             if not _is_held(error) or time.monotonic() >= deadline:
                 raise
             if not has_said:
-                holder = re.search(r"held in (.+?)(?:\. |$)", str(error).splitlines()[0])
+                holder = re.search(r"(?m)(?:held|already open) in\s+(.+?)(?:\. |$)", str(error))
                 waiting = TEXTS(
                     "database.waiting",
                     path=path,
@@ -98,7 +98,9 @@ def _connect_when_free(path: Path) -> duckdb.DuckDBPyConnection:
 
 
 def _is_held(error: duckdb.Error) -> bool:
-    return bool(re.search(r"(?i)\block|different configuration|another process", str(error)))
+    """On Windows the reason is the system's, in its language, and only the holder's is English."""
+    signs = r"(?i)\block|different configuration|another process|already open in"
+    return bool(re.search(signs, str(error)))
 
 
 def _connect(path: Path) -> duckdb.DuckDBPyConnection:
