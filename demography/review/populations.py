@@ -53,7 +53,7 @@ def doubted_populations(figures: pl.DataFrame, steps: pl.DataFrame) -> pl.DataFr
     `other`, `other_year` and `other_map` are those of the figure at the step's other end.
     """
     earlier = figures.select(
-        earlier_id="id", earlier_is_users="is_users", earlier_is_used="is_used"
+        pl.col("id", "is_users", "is_used", "is_census").name.prefix("earlier_")
     )
     steps = steps.join(earlier, "earlier_id", "left", validate="m:1")
     steps = steps.with_columns(**_limits()._asdict())
@@ -98,7 +98,7 @@ def other_series(figures: pl.DataFrame, steps: pl.DataFrame) -> pl.DataFrame:
     `other_year`, its `level` has a `growth` too great, its `shares` a `gap` too wide, or it
     `repeats` that year in `count` places.
     """
-    earlier = figures.select(earlier_id="id", earlier_is_users="is_users", earlier_file="file")
+    earlier = figures.select(pl.col("id", "is_users", "file").name.prefix("earlier_"))
     is_alone = (pl.col("ibge_file") == pl.col("file")).fill_null(True)
     steps = steps.filter(is_alone).join(earlier, "earlier_id", validate="m:1")
     # A file in IBGE's layout is doubted only as a release, and only beside IBGE's other figures.
@@ -138,7 +138,9 @@ def _limits() -> Limits:
     may_be_real = (GROWTH > 0) | (pl.col("earlier_map") != pl.col("boundary_year"))
     on_frontier = (pl.col("earlier_year") < _SETTLED) & may_be_real
     # A census may find a place empty: not yet settled, or under a reservoir.
-    is_empty = (_BASIS == "census") & (pl.min_horizontal("value", "earlier") == 0)
+    is_empty = (pl.col("is_census") & (_VALUE == 0)) | (
+        pl.col("earlier_is_census") & (pl.col("earlier") == 0)
+    )
     believable = pl.when(on_frontier).then(_ON_THE_FRONTIER).otherwise(believable)
     return Limits(ordinary, pl.when(is_empty).then(NEVER).otherwise(believable))
 
