@@ -4,6 +4,7 @@ The comparison is with the last estimate, not the last download. So a change sta
 while its estimate fails, and one that `povo download` fetched first is not missed.
 """
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from povo.tasks.toolkit.artifacts import show_list
 from povo.tasks.toolkit.step import step
 
 STATE_FILE = ".watch.json"
+_RELEASE = re.compile(r"/official/(\d{4})/")
 _HASHES = TypeAdapter(dict[str, str])
 
 
@@ -24,6 +26,8 @@ class Changes:
     hashes: dict[str, str]
     # Those that no estimate of the watch has seen yet.
     files: list[str]
+    # The years of the releases among them. None at the first look, when every file is new.
+    releases: set[int]
 
 
 @step(TEXTS("step.compare"))
@@ -35,7 +39,8 @@ def find_changes(data: Path, out: Path) -> Changes:
         estimated = {}
     files = [name for name, sha256 in hashes.items() if estimated.get(name) != sha256]
     show_list("changes", TEXTS("artifact.changes"), files or [TEXTS("artifact.no_changes")])
-    return Changes(hashes, files)
+    releases = {int(found[1]) for name in files if (found := _RELEASE.search(name))}
+    return Changes(hashes, files, releases if estimated else set())
 
 
 @step(TEXTS("step.remember"))

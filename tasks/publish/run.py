@@ -12,7 +12,7 @@ from povo.tasks.publish import TEXTS
 from povo.tasks.publish.editions.choice import place_run
 from povo.tasks.publish.gaps import gaps_line
 from povo.tasks.publish.manifest import describe
-from povo.tasks.publish.official.audit import audit_of, show_audit
+from povo.tasks.publish.official.audit import Audit, audit_of, show_audit
 from povo.tasks.publish.pointers import point
 from povo.tasks.publish.report.page import write_report
 from povo.tasks.publish.results import Results
@@ -32,6 +32,8 @@ class Published:
     folder: Path
     manifest: Manifest
     summary: tuple[str, ...]
+    # Of IBGE's release for the edition's year, if that is on file.
+    audit: Audit | None = None
 
 
 @step(TEXTS("step.publish"))
@@ -60,10 +62,10 @@ def publish_run(warehouse: Warehouse, results: Results) -> Published:
     show_links(folder)
     states = state_table(results.tables, results.run.edition.year)
     show_table("states", TEXTS("summary.states"), states, TEXTS.section("heading"))
-    if audit := audit_of(results.tables, results.run.settings.fpm_fund):
-        show_audit(audit)
+    audit = audit_of(results.tables, results.run.settings.fpm_fund)
+    show_audit(audit)
     show_warnings([verbatim(line) for line in warnings])
-    return Published(folder, manifest, tuple(map(str, summary)))
+    return Published(folder, manifest, tuple(map(str, summary)), audit)
 
 
 @step(TEXTS("step.tables"))

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 
 from povo.flows import watch
@@ -22,11 +24,12 @@ def estimates(monkeypatch, tmp_path):
     begun = []
 
     @povo_flow("Estimate", "Estimate")
-    def estimate(settings: RunSettings) -> None:
+    def estimate(settings: RunSettings) -> SimpleNamespace:
         begun.append(settings)
         if (tmp_path / "fail").exists():
             raise DataError(Fault(verbatim("a check failed."), verbatim("Correct it.")))
         settings.out.mkdir(exist_ok=True)
+        return SimpleNamespace(audit="of the run")
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(watch, "annual_estimate", estimate)
@@ -65,3 +68,16 @@ def test_a_failure_of_what_is_held_does_not_stop_the_estimate(ibge, estimates):
     ibge.play("", Reply(status=403))
     assert watch.watch_ibge(RunSettings()) == [FIRST]
     assert len(estimates) == 1
+
+
+def test_a_new_release_or_a_reissue_of_last_years_is_audited(ibge, estimates, monkeypatch):
+    audited = []
+    monkeypatch.setattr(watch, "show_audit", audited.append)
+    monkeypatch.setattr(watch, "_audit_of_edition", lambda year, settings: f"afresh for {year}")
+    watch.watch_ibge(RunSettings(edition=2025))
+    assert not audited
+
+    ibge.files[forms.release(2024, REISSUE)] = tiny.estimates(2024, 1001)
+    ibge.files[forms.release(2025, "estimativa_dou_2025.xlsx")] = tiny.estimates(2025)
+    watch.watch_ibge(RunSettings(edition=2025))
+    assert audited == ["of the run", "afresh for 2024"]

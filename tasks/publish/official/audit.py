@@ -91,8 +91,10 @@ def audit_of(tables: Tables, fund: float) -> Audit | None:
     )
 
 
-def show_audit(audit: Audit) -> None:
+def show_audit(audit: Audit | None) -> None:
     """Attach it to the current run: the findings, the unexplained, and then the other brackets."""
+    if audit is None:
+        return
     lines = audit.findings()
     for row in audit.unexplained.head(MOST_ROWS).iter_rows(named=True):
         lines.append(TEXTS("audit.unexplained", place=_label(row), **row))
