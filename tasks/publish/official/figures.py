@@ -25,8 +25,10 @@ def official_figures(edition: Edition, states: pl.Series) -> pl.DataFrame:
 
 
 def as_published(rows: pl.DataFrame) -> pl.DataFrame:
-    """An edition's counts or estimates, each with IBGE's `population` and `file`."""
-    return rows
+    """Those of an edition's counts or estimates that IBGE has, with its `population` and `file`."""
+    return rows.drop_nulls("ibge_population").with_columns(
+        population="ibge_population", file="ibge_file"
+    )
 
 
 def release_of(official: pl.DataFrame, year: int) -> pl.DataFrame:

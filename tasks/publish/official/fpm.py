@@ -92,7 +92,7 @@ def fund_note(fund: float) -> Text:
 
 def _precedents(edition: Edition, orders: pl.DataFrame) -> Precedents:
     """The law acted on IBGE's figures, so a user's stands only where IBGE's is not on file."""
-    people = pl.coalesce("^ibge_population$", "population").alias("population")
+    people = pl.coalesce("ibge_population", "population").alias("population")
     return Precedents(
         releases=edition.official_estimates.with_columns(people),
         counts=edition.census_counts.with_columns(people),
