@@ -5,6 +5,7 @@ import re
 import polars as pl
 import pytest
 
+from povo.flows.server import results
 from povo.schemas.text.language import Wording
 from povo.tasks.sample.write import write_sample
 from tests.annual import ALFA, BETA, BY_SHARE, CENSUSES, DELTA, GAMA, NEW, Run, country
@@ -54,7 +55,10 @@ def test_the_sample_and_a_scenario_say_so(sample, open_page):
     assert "This is the sample." in header
     assert "Scenario: low-fertility." in header
     assert f"{sample.brazil.filter(year=2026)['population'].item():,}" in header
-    assert page.locator(".warnings li").all_inner_texts() == sample.manifest["warnings"]
+    assert page.locator("#to-check li").all_text_contents() == sample.manifest["to_check"]
+    assert sorted(page.locator(".warnings li").all_text_contents()) == sorted(
+        sample.manifest["warnings"]
+    )
 
 
 def test_the_search_shows_the_published_series_band_and_districts(sample, open_page):
@@ -159,6 +163,17 @@ def test_a_state_narrows_everything_and_stays_in_the_address(sample, open_page):
     assert page.locator("main a:visible").count() == everywhere
 
 
+def test_a_served_report_saves_tables_and_keeps_its_address(small, browser):
+    page = browser.new_page()
+    served = {"path": small.folder / "report.html", "headers": results._HEADERS}
+    page.route("**/*", lambda route: route.fulfill(content_type="text/html", **served))
+    page.goto("http://127.0.0.1/report.html#CE")
+    find(page, "alfa")
+    assert page.url.endswith(f"#CE/{ALFA}")
+    assert saved_csv(page, "#place-series")[-1][:3] == ["2024", "10200", "9800"]
+    page.close()
+
+
 def test_an_address_that_the_run_lacks_says_so(small, open_page):
     page = open_page(small.folder / "report.html")
     for address, words in (("CE/2399999", "código 2399999"), ("AM", "UF AM")):
@@ -213,7 +228,8 @@ def test_portuguese_with_court_orders_and_a_release(small, open_page):
     page = open_page(small.folder / "report.html")
     assert page.get_attribute("html", "lang") == "pt-BR"
     assert "27.200" in page.inner_text("header")
-    assert page.locator(".warnings li").all_inner_texts() == small.manifest["warnings_pt"]
+    warnings = page.locator(".warnings li").all_text_contents()
+    assert sorted(warnings) == sorted(small.manifest["warnings_pt"])
     assert "A faixa nem sempre é o coeficiente pago." in page.inner_text("main")
     assert rows(page, "section:has(#courts)") == [
         ["Alfa/CE", "9.600", "15.000", "–"],
