@@ -13,7 +13,7 @@ from povo.schemas.text.language import Text, joined
 from povo.tasks.check import TEXTS
 from povo.tasks.readers import places
 from povo.tasks.readers.files import hint_for, read_file
-from povo.tasks.readers.folder import Folder, finished, settled
+from povo.tasks.readers.folder import Folder, finished, finished_alone
 from povo.tasks.readers.reading import Reading
 
 _TOTALS_SHOWN = 40
@@ -22,10 +22,11 @@ _TOTALS_SHOWN = 40
 def inspect_file(path: Path, name: str, known: Folder | None) -> list[Reading]:
     """A file's tables, finished against what a folder has made `known`, if there is one."""
     found = read_file(path, name)
-    if readings := finished(found, known) if known else settled(found):
+    if readings := finished(found, known) if known else finished_alone(found):
         return readings
     fault = TEXTS.fault("not_people" if found else "unknown")
-    raise DataError(replace(fault, fix=hint_for(path, name) or fault.fix).at(name))
+    advice = hint_for(path, name, known.sizes if known else None)
+    raise DataError(replace(fault, fix=advice or fault.fix).at(name))
 
 
 def warnings_of(readings: Sequence[Reading]) -> list[Text]:

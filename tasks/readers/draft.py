@@ -21,7 +21,7 @@ _NAME = "municipality_name"
 _REPEATED = (Kind.MUNICIPALITY, Kind.STATE, Kind.SEX, Kind.AGE, Kind.LABEL)
 _NO_MUNICIPALITY = {
     # The Ministry of Health files events of unknown residence under a state's code and zeros.
-    "no_residence": r"^(?:[0-9]{2}00000?|9{6,7})(?:\.0)?$",
+    "no_residence": r"(?i)^(?:[0-9]{2}00000?|9{6,7})(?:\.0$|$| )|^(?:munic[ií]pio )?ignorado\b",
     "lagoons": rf"^(?:{'|'.join(map(str, LAGOONS))})(?:\.0)?$",
 }
 
@@ -168,13 +168,14 @@ def _other_faults(reading: Reading, unreadable: list[Fault]) -> list[Fault]:
 
 
 def _without_unknown_places(draft: Draft) -> Draft:
-    if "municipality_code" not in draft.texts.columns:
+    if CODE not in draft.texts and _NAME not in draft.texts:
         return draft
-    codes = draft.texts[CODE].unique()
+    place = CODE if CODE in draft.texts else _NAME
+    given = draft.texts[place].unique()
     for kind, pattern in _NO_MUNICIPALITY.items():
-        unknown = codes.filter(cells.as_text(codes).str.contains(pattern)).sort()
+        unknown = given.filter(cells.as_text(given).str.contains(pattern)).sort()
         if unknown.len():
-            known = draft.where(~pl.col(CODE).is_in(unknown.implode()).fill_null(False))
+            known = draft.where(~pl.col(place).is_in(unknown.implode()).fill_null(False))
             count = draft.texts.height - known.texts.height
             shown = some(cells.as_text(unknown))
             draft = known.noting(TEXTS(f"place.{kind}", count=count, codes=shown))

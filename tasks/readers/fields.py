@@ -10,6 +10,7 @@ from povo.schemas.states import BRAZIL, STATES
 from povo.schemas.tables.table import Column, Kind
 from povo.schemas.text.language import Text
 from povo.tasks.readers import TEXTS, cells
+from povo.tasks.readers.age_groups import age_span
 
 # How spreadsheets, R, pandas, databases and SIDRA write that there is no value.
 NO_VALUE = (
@@ -31,7 +32,7 @@ _TRUTHS = {
     **dict.fromkeys(("true", "yes", "verdadeiro", "sim", "1"), True),
     **dict.fromkeys(("false", "no", "falso", "nao", "0"), False),
 }
-_SEXES = {
+SEXES = {
     **dict.fromkeys(("male", "males", "men", "h", "homem", "homens", "masculino", "masc"), "male"),
     **dict.fromkeys(
         ("female", "females", "women", "f", "mulher", "mulheres", "feminino", "fem"), "female"
@@ -91,7 +92,7 @@ def _sexes(texts: pl.Series) -> pl.Series:
     m = {"m": "male" if "f" in initials else "female"} if len(initials) == 1 else {}
     # DATASUS numbers them. Beside a 0, those numbers could mean the reverse.
     numbered = {} if "0" in words else {"1": "male", "2": "female"}
-    return words.replace_strict(_SEXES | m | numbered, default=None, return_dtype=pl.String)
+    return words.replace_strict(SEXES | m | numbered, default=None, return_dtype=pl.String)
 
 
 def _ages(texts: pl.Series) -> pl.Series:
@@ -99,9 +100,8 @@ def _ages(texts: pl.Series) -> pl.Series:
     ages = cells.parse_counts(texts)
     if ages.null_count() == texts.null_count():
         return ages
-    words = texts.str.to_lowercase().str.replace(r"^(menos de |menor (de )?|under |< ?)1\b", "0")
-    rest = r"(?: ?(?:[-–]|a|to) ?[0-9]{1,3})?(?: anos?| years?)?(?: ?\+| (?:ou|e) mais| and over)?"
-    return ages.fill_null(words.str.extract(rf"^([0-9]{{1,3}}){rest}$").cast(pl.Int64))
+    spans = (age_span(text) if text else None for text in texts)
+    return ages.fill_null(pl.Series([span and span.first for span in spans], dtype=pl.Int64))
 
 
 def _fractions(texts: pl.Series) -> pl.Series:

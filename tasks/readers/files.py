@@ -3,25 +3,29 @@
 import hashlib
 import os
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePath, PurePosixPath
 
+import polars as pl
+
 from povo.schemas.problems import DataError
 from povo.schemas.settings.sidecar import Sidecar
-from povo.schemas.tables.inputs import MUNICIPAL_TABLES
+from povo.schemas.tables.inputs import MUNICIPAL_TABLES, TSE_CODES
 from povo.schemas.tables.projection import PROJECTION_TABLES
 from povo.schemas.tables.rates import ESTIMATION_TABLES
 from povo.schemas.tables.table import Table
 from povo.schemas.tables.territory import TERRITORY_TABLES
-from povo.schemas.tables.unused import UNUSED_TABLES
+from povo.schemas.tables.unused import OTHER_AGES, UNUSED_TABLES
 from povo.schemas.text.language import Text
 from povo.schemas.text.reasons import system_reason
 from povo.tasks.readers import TEXTS, limits
+from povo.tasks.readers.layouts.age_columns import find_age_columns, read_age_columns
 from povo.tasks.readers.layouts.aggregates import read_aggregates
 from povo.tasks.readers.layouts.hints import hint
 from povo.tasks.readers.layouts.mesh import read_mesh
-from povo.tasks.readers.layouts.plain import read_plain
+from povo.tasks.readers.layouts.plain import read_plain, read_regions
 from povo.tasks.readers.layouts.release import read_release
 from povo.tasks.readers.layouts.sidra import counts_people, read_sidra, refuse_percentages
 from povo.tasks.readers.layouts.sidra_exports import is_from_the_site
@@ -39,7 +43,14 @@ from povo.tasks.readers.sheets import Contents, open_contents
 from povo.tasks.readers.sidecars import read_sidecar
 from povo.tasks.toolkit.lists import some
 
-PLAIN_TABLES = (*MUNICIPAL_TABLES, *PROJECTION_TABLES, *ESTIMATION_TABLES, *UNUSED_TABLES)
+PLAIN_TABLES = (
+    *MUNICIPAL_TABLES,
+    *TERRITORY_TABLES,
+    TSE_CODES,
+    *PROJECTION_TABLES,
+    *ESTIMATION_TABLES,
+    *UNUSED_TABLES,
+)
 
 # A file with one of these endings is meant as data, so failing to open it is a fault.
 _DATA_SUFFIXES = {
@@ -98,10 +109,12 @@ def read_file(
     return readings
 
 
-def hint_for(path: Path, file: str) -> Text | None:
-    """What to say of a file that `read_file` does not know."""
+def hint_for(path: Path, file: str, sizes: pl.DataFrame | None = None) -> Text | None:
+    """What to say of a file that `read_file` does not know. `sizes` are a folder's, if any."""
     sheets, sidecar = _contents(path, file).sheets, read_sidecar(path)
-    return hint([replace(sheet, sidecar=sidecar) for sheet in sheets if sheet.width])
+    return hint(
+        [replace(sheet, sidecar=sidecar) for sheet in sheets if sheet.width], PLAIN_TABLES, sizes
+    )
 
 
 def _is_hidden(name: str) -> bool:
@@ -188,6 +201,16 @@ def _read_sheets(sheets: list[Sheet], tables: Sequence[Table]) -> list[Reading]:
 
 
 def _read_sheet(sheet: Sheet, workbook: list[Sheet], tables: Sequence[Table]) -> list[Reading]:
+    columns = find_age_columns(sheet) if OTHER_AGES in tables else None
+    if not columns or is_from_the_site(sheet) or not (ages := read_age_columns(sheet, columns)):
+        return _read_layout(sheet, workbook, tables)
+    if columns.has_own_sexes and not sheet.sidecar.table:
+        with suppress(DataError):  # It need not have everyone's totals too.
+            return _read_layout(sheet, workbook, tables) + ages
+    return ages
+
+
+def _read_layout(sheet: Sheet, workbook: list[Sheet], tables: Sequence[Table]) -> list[Reading]:
     if sheet.sidecar.table or sheet.sidecar.columns:
         return read_plain(sheet, tables)
     if is_from_the_site(sheet):
@@ -200,6 +223,7 @@ def _read_sheet(sheet: Sheet, workbook: list[Sheet], tables: Sequence[Table]) ->
         or read_release(sheet, workbook)
         or read_plain(sheet, tables)
         or read_territory(sheet)
+        or read_regions(sheet, tables)
     )
 
 

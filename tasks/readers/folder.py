@@ -18,6 +18,8 @@ _MEDIAN_GAP, _USUAL_GAP, _GAP_PER_YEAR = 0.1, 0.3, 0.02
 _MOST_PLACES = 0.8
 # Two figures that differ by no more than this part are the same.
 _SAME = 0.001
+# No municipality has had fewer people since 1991. A few such figures may be slips.
+_SMALLEST_PLACE, _FEW = 700, 0.1
 # A year's events for each thousand people, in the median of at least so many figures.
 _YEARLY, _ENOUGH = {"births": (4, 45), "deaths": (2, 18)}, 6
 
@@ -73,9 +75,28 @@ def finished(readings: list[Reading], folder: Folder) -> list[Reading]:
         assumed = [_resolved(reading, folder) for reading in readings if reading.is_assumed]
     except DataError:
         return certain
-    if not assumed or not all(_are_people(reading.rows, folder.sizes) for reading in assumed):
+    if not assumed or not all(are_people(reading.rows, folder.sizes) for reading in assumed):
         return certain
+    _refuse_held_faults(assumed)
     return certain + [_as_people(reading, folder.sizes) for reading in assumed]
+
+
+def finished_alone(readings: list[Reading]) -> list[Reading]:
+    """The same with no folder: the assumed go only if no municipality is as small as they are."""
+    readings = settled(readings)
+    assumed = [reading.rows["population"] for reading in readings if reading.is_assumed]
+    if assumed:
+        people = pl.concat(assumed)
+        people = people.filter(people > 0)
+        if (people < _SMALLEST_PLACE).sum() > _FEW * people.len():
+            return [reading for reading in readings if not reading.is_assumed]
+    _refuse_held_faults(readings)
+    return readings
+
+
+def _refuse_held_faults(readings: list[Reading]) -> None:
+    if faults := dict.fromkeys(fault for reading in readings for fault in reading.faults):
+        raise DataError(faults)
 
 
 def _as_people(reading: Reading, sizes: pl.DataFrame) -> Reading:
@@ -129,7 +150,7 @@ def _refuse_other_size(reading: Reading, sizes: pl.DataFrame) -> None:
             raise DataError(fault.at(reading.file, reading.sheet))
 
 
-def _are_people(rows: pl.DataFrame, sizes: pl.DataFrame) -> bool:
+def are_people(rows: pl.DataFrame, sizes: pl.DataFrame) -> bool:
     both = _beside(rows, sizes)
     excess = (pl.col("population").clip(1) / pl.col("known")).log()
     slack = _GAP_PER_YEAR * (pl.col("year") - pl.col("then")).abs()

@@ -28,6 +28,7 @@ FORMER_NAMES = {
     1708254: "Fortaleza do Tabocão",
     1720499: "São Valério da Natividade",
     2401305: "Augusto Severo",
+    2405306: "Boa Saúde",
     2410306: "Presidente Juscelino",
     2412559: "São Miguel de Touros",
     2513653: "Santarém",
@@ -94,19 +95,24 @@ class Gazetteer:
         if key.isdigit():
             target = int(key[:7].ljust(7, "0"))
             return sorted(self._labels, key=lambda code: abs(code - target))[:_SUGGESTIONS]
-        close = difflib.get_close_matches(key, self._codes, n=_CANDIDATES, cutoff=_ALIKE)
-        # A name also grows or shrinks by whole words, as Fortaleza do Tabocão did.
-        parts = [
+        # The very name in another state may be meant. A name that is only like it is not.
+        names = [
             name
-            for name in self._codes
-            if len(name) >= _SHORTEST_PART and (name in key or key in name)
+            for name, codes in self._codes.items()
+            if state is None or state in map(state_of, codes)
         ]
+        close = difflib.get_close_matches(key, names, n=_CANDIDATES, cutoff=_ALIKE)
+        # A name also grows or shrinks by whole words, as Fortaleza do Tabocão did.
+        parts = [n for n in names if len(n) >= _SHORTEST_PART and (n in key or key in n)]
         close = [*close[:1], *sorted(parts, key=lambda name: abs(len(name) - len(key))), *close]
-        codes = dict.fromkeys(code for name in close for code in sorted(self._codes[name]))
-        exact = self._codes.get(key, set())
-        return sorted(codes, key=lambda code: code not in exact and state_of(code) != state)[
-            :_SUGGESTIONS
+        near = [
+            code
+            for name in close
+            for code in sorted(self._codes[name])
+            if state in (None, state_of(code))
         ]
+        exact = sorted(self._codes.get(key, ()))
+        return list(dict.fromkeys([*exact, *near]))[:_SUGGESTIONS]
 
 
 def _key_and_state(text: str) -> tuple[str, int | None]:

@@ -31,6 +31,7 @@ _MENTIONS = pl.Schema(
 _NEVER_NEEDED = (MUNICIPAL_REGIONS, INDICATORS)
 # So many names, all of one state, say where the table's others are.
 _MANY_NAMES = 8
+_FEW_CODES = 10
 _NAME_OF = {"municipality_code": "municipality_name", "to_code": "to_name"}
 
 
@@ -80,7 +81,7 @@ def resolve(reading: Reading, known: pl.DataFrame) -> Reading:
     resolved, faults = reading, []
     for name in _pending(reading):
         resolved = _resolve_column(resolved, name, gazetteer)
-        if name in _pending(resolved) and not reading.own and reading.table in _NEVER_NEEDED:
+        if name in _pending(resolved) and _may_leave_out(resolved, name):
             rows, given = resolved.rows, f"{name}_given"
             left_out = TEXTS(
                 "place.left_out", places=some(rows[given].drop_nulls().unique(maintain_order=True))
@@ -104,6 +105,20 @@ def same_ends(reading: Reading) -> list[Fault]:
     same = reading.rows.filter(pl.col("from_code") == pl.col("to_code"))
     fault = TEXTS.fault("rows.same_ends").at(reading.file, reading.sheet)
     return row_faults(same.select("row", value="to_code"), fault)
+
+
+def are_few(unknown: int, known: int) -> bool:
+    """Whether so many unknown codes in an indicator may be ones that were withdrawn."""
+    return unknown <= min(_FEW_CODES, known)
+
+
+def _may_leave_out(reading: Reading, name: str) -> bool:
+    if not reading.own:
+        return reading.table in _NEVER_NEEDED
+    unknown = reading.rows[f"{name}_given"].drop_nulls().unique()
+    known = reading.rows[name].drop_nulls().n_unique()
+    are_codes = unknown.str.contains("^[0-9]{6}").all()
+    return reading.table is INDICATORS and are_codes and are_few(unknown.len(), known)
 
 
 def names_a_place(texts: pl.Series, beside: pl.DataFrame) -> pl.Series:

@@ -119,6 +119,8 @@ class Reading:
     used_file_name: bool = False
     # Nothing says that the figures are people: they count only if their size fits the places.
     is_assumed: bool = False
+    # What is wrong with the rows that such a table lacks here, should it prove to be people.
+    faults: tuple[Fault, ...] = ()
     # Only a heading says that the figures are all births or deaths, so their size is checked too.
     may_be_part: bool = False
     # What it is depends on the years of the censuses on file. This gives its readings from them.

@@ -17,10 +17,16 @@ from duckdb import DuckDBPyConnection
 from povo.demography.geography import has_check_digit, place_label, short_code, state_of
 from povo.schemas.problems import Fault
 from povo.schemas.states import STATES
-from povo.schemas.tables.inputs import BOUNDARY_CHANGES, CENSUS_COUNTS, OFFICIAL_ESTIMATES
+from povo.schemas.tables.inputs import (
+    BOUNDARY_CHANGES,
+    CENSUS_COUNTS,
+    INDICATORS,
+    OFFICIAL_ESTIMATES,
+)
 from povo.schemas.tables.territory import MUNICIPAL_REGIONS, MUNICIPAL_REGISTER
 from povo.schemas.text.language import Text
 from povo.tasks.readers.gazetteer import FORMER_NAMES, letters, sound_of
+from povo.tasks.readers.places import are_few
 from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.validate import first_faults
 from povo.tasks.warehouse import TEXTS
@@ -130,9 +136,14 @@ class _Places:
             return None
         is_people = row["input_table"] in (CENSUS_COUNTS.name, OFFICIAL_ESTIMATES.name)
         is_recent = (row["year"] or inf) > self._last_year
-        if not is_people and is_recent and has_check_digit(np.array([code])).all():
-            return "maybe_new"
-        return TEXTS.fault("place.unknown")
+        if is_people or not has_check_digit(np.array([code])).all():
+            return TEXTS.fault("place.unknown")
+        may_be_withdrawn = row["input_table"] == INDICATORS.name and self._lacks_few(row["file"])
+        return "maybe_new" if is_recent or may_be_withdrawn else TEXTS.fault("place.unknown")
+
+    def _lacks_few(self, file: str) -> bool:
+        codes = set(self._mentions.filter(file=file)["code"])
+        return are_few(unknown=len(codes - self._known), known=len(codes & self._known))
 
     def name_verdict(self, row: dict[str, Any]) -> Fault | str | None:
         code, name = row["code"], row["name"]

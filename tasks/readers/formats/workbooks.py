@@ -18,6 +18,13 @@ from povo.tasks.readers.reading import Sheet
 _XLS_HEADER = struct.Struct("<30xH44x109i")
 # A sector has 512 or 4,096 bytes, and four in the table, which are all ones if it is free.
 _SECTOR_BITS, _ENTRY_BYTES = (9, 12), 4
+_FAILED_FORMULAS = {
+    "Div0": "#DIV/0!",
+    "Ref": "#REF!",
+    "Value": "#VALUE!",
+    "Num": "#NUM!",
+    "Name": "#NAME?",
+}
 _ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
 
 
@@ -72,7 +79,17 @@ def _sheet(workbook: fastexcel.ExcelReader, name: str, file: str) -> Sheet:
 
     sheet = load("string")
     limits.enforce_grid(file, sheet.height, sheet.width, name)
-    texts = stacked(sheet.to_polars())
+    cells, errors = sheet.to_arrow_with_errors()
+    texts = stacked(pl.DataFrame(cells))
+    # The parser empties a formula that failed, which would then pass for a blank.
+    failed = {
+        error.position[1] * sheet.height + error.position[0]: text
+        for error in (errors.errors if errors else ())
+        for kind, text in _FAILED_FORMULAS.items()
+        if f"Error({kind})" in error.detail
+    }
+    if failed:
+        texts = texts.scatter(list(failed), list(failed.values()))
     if texts.str.contains(AMBIGUOUS_NUMBER).any():
         # Only a cell that is stored as a number converts to a date.
         texts = mark_fractions(texts, pl.concat(list(load("datetime").to_polars())).is_not_null())

@@ -18,6 +18,11 @@ from povo.tasks.toolkit.lists import some
 ByCensuses = Callable[[Collection[int]], list[Reading]]
 
 
+def may_be_census(year: int) -> bool:
+    """Whether a census was taken in that year, or may yet be."""
+    return year in CENSUS_YEARS or year > max(CENSUS_YEARS)
+
+
 def given_censuses(draft: Draft, read: ByCensuses) -> list[Reading]:
     """What `read` gives, at once unless the table's years or its sidecar leave it in doubt."""
     if draft.sheet.sidecar.table or max(draft.years, default=0) < NEXT_CENSUS_DUE:

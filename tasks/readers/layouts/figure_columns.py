@@ -7,11 +7,11 @@ from typing import NamedTuple
 import polars as pl
 
 from povo.demography.geography import CODE
-from povo.schemas.tables.inputs import OFFICIAL_ESTIMATES
+from povo.schemas.tables.inputs import INDICATORS, OFFICIAL_ESTIMATES
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import FOOTNOTE_MARKS, fold, without_days, years_in
 from povo.tasks.readers.layouts.headers import Header, match, means, with_places
-from povo.tasks.readers.layouts.meanings import MEASURES, meaning
+from povo.tasks.readers.layouts.meanings import MEASURES, meaning, without_pivot
 from povo.tasks.readers.reading import Sheet
 from povo.tasks.toolkit.lists import some
 
@@ -88,7 +88,7 @@ def figure_of(heading: str | None) -> Figure | None:
     >>> figure_of("POP24"), figure_of("2021")
     (Figure(measure='population', year=2024), Figure(measure=None, year=2021))
     """
-    heading = re.sub(f"{FOOTNOTE_MARKS}|{_JULY_FIRST}", "", heading or "")
+    heading = re.sub(f"{FOOTNOTE_MARKS}|{_JULY_FIRST}", "", without_pivot(heading))
     years = [int(year) for year in re.findall(_YEAR, heading)]
     words = re.sub(rf"{_YEAR}(?:\.0$)?", "", heading)
     if len(years) > 1:
@@ -130,10 +130,12 @@ def _figures(sheet: Sheet, header: Header) -> Figures | None:
     if is_bare and not _may_be_counts(sheet, title):
         return None
     measure = _sheets_measure(sheet, title)
+    if is_bare and sheet.sidecar.table == INDICATORS.name and measure in (None, PEOPLE):
+        return None
 
     year, used_file_name = None, False
     if "year" not in keys and not any(figure.year for figure in found.values()):
-        years, used_file_name = _sheets_years(sheet, header)
+        years, used_file_name = sheets_years(sheet, header)
         if len(years) != 1:
             return None
         year = years.pop()
@@ -208,13 +210,13 @@ def _sheets_measure(sheet: Sheet, title: str) -> str | None:
     """What the sidecar, or else the title, says that the figures count."""
     if sheet.sidecar.indicator:
         return sheet.sidecar.indicator
-    if sheet.sidecar.table:
+    if sheet.sidecar.table not in (None, INDICATORS.name):
         return PEOPLE
     measures = _measures_in(sheet, title)
     return measures[-1] if measures else None
 
 
-def _sheets_years(sheet: Sheet, header: Header) -> tuple[set[int], bool]:
+def sheets_years(sheet: Sheet, header: Header) -> tuple[set[int], bool]:
     """The years that the sidecar, the title or the file's name gives; and whether the name did."""
     if sheet.sidecar.year:
         return {sheet.sidecar.year}, False

@@ -76,7 +76,7 @@ def _without_parts_of_events(draft: Draft, figures: Figures) -> Draft:
     if is_people.all():
         return draft
     try:
-        refuse_some_events(draft.sheet, figures.title, figures.header)
+        refuse_some_events(draft.sheet, figures.title, figures.header.ignored.values())
     except DataError:
         if not is_people.any():
             raise

@@ -10,10 +10,12 @@ import polars as pl
 
 from povo.demography.geography import CODE, has_check_digit
 from povo.schemas.settings.sidecar import Sidecar
+from povo.schemas.tables.inputs import CENSUS_COUNTS, MUNICIPAL_AGES
 from povo.schemas.tables.table import Table
+from povo.schemas.tables.unused import OTHER_AGES, OTHER_POPULATIONS
 from povo.tasks.readers.cells import fold, parse_counts
 from povo.tasks.readers.fields import STATE_SUFFIX
-from povo.tasks.readers.layouts.meanings import meaning
+from povo.tasks.readers.layouts.meanings import meaning, without_pivot
 from povo.tasks.readers.reading import Sheet
 
 # Besides its own name, which every column answers to. These come before what `meaning` makes out.
@@ -42,8 +44,9 @@ _OTHER_NAMES = {
     "share": "parcela, proporcao, fracao, participacao",
     "indicator": "indicador",
     "value": "valor",
-    "sex": "sexo",
-    "age": "idade, grupo etario, faixa etaria, age group",
+    "level": "nivel",
+    "region_code": "cod regiao",
+    "region_name": "regiao, nome regiao, region",
     "births": "nascimentos, nascidos vivos",
     "deaths": "obitos, mortes",
     "death_rate": "taxa mortalidade, nmx, mx, mortality rate",
@@ -61,6 +64,8 @@ _OTHER_NAMES = {
 }
 _SHORT_FORMS = {"codigo": "cod", "cd": "cod", "co": "cod", "nm": "nome", "sg": "sigla"}
 _FILLERS = {"de", "do", "da", "dos", "das", "of", "the"}
+# A census need not name its map, and its header is then that of these tables.
+UNMAPPED = {CENSUS_COUNTS: OTHER_POPULATIONS, MUNICIPAL_AGES: OTHER_AGES}
 # Unnamed places are told by the first rows: at least so many of them, and such a share.
 _SAMPLE_ROWS, _FEWEST_PLACES, _SHARE_OF_PLACES = 40, 3, 0.8
 # A heading this like a missing one is taken for a misspelling of it.
@@ -72,7 +77,7 @@ _REMARK = re.compile(r"\((?:pessoas|people|persons|hab\.?|habitantes|[\d*]{1,2})
 @lru_cache(maxsize=1 << 15)
 def _key(heading: str | None) -> str:
     """`Código do Município`, `cod_municipio` and `CodMunicipio` have one key."""
-    words = fold(_REMARK.sub("", heading or "").replace("%", " percent")).split()
+    words = fold(_REMARK.sub("", without_pivot(heading)).replace("%", " percent")).split()
     joined = "".join(_SHORT_FORMS.get(word, word) for word in words if word not in _FILLERS)
     return joined.replace("codigo", "cod")
 

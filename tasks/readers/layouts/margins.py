@@ -75,7 +75,10 @@ def without_totals(draft: Draft) -> Draft:
     """Drop the rows that add up other rows, so that nothing is counted twice."""
     texts = draft.texts
     labels = [name for name in texts.columns if name != "row" and not name.endswith("_name")]
-    is_total = pl.any_horizontal(_is(texts[name], _TOTAL) for name in labels)
+    # An indicator is named by its user, who may call it `total_enrolment`.
+    is_total = pl.any_horizontal(
+        _is(texts[name], "^total$" if name == "indicator" else _TOTAL) for name in labels
+    )
     if code := next((name for name in _CODES if name in texts), None):
         is_total |= _is_larger_area(texts, code)
     elif "municipality_name" in texts:

@@ -27,6 +27,9 @@ _IDEAS = {
     "enrolment": "matriculas?|matbas|enroll?ments?",
     "voters": "eleitores|eleitorado|voters|aptos",
     "turnout": "comparecimento|turnout",
+    "sex": "sexo?|genero|gender",
+    "age": "idades?|ages?|etari[oa]s?",
+    "group": "grupos?|groups?|faixas?|fx|classes?|range|band|quinquenal|simples",
     "": "d[aeo]s?|em|of|the|in|p|por|by",
 }
 # The measures that a column may be named for, besides the population.
@@ -38,11 +41,20 @@ _MEANINGS = {
     "municipality_name": (["municipality"], "name resident state"),
     "year": (["year"], "reference count estimated census births deaths"),
     "population": (["population estimated census"], "resident count ibge municipality"),
+    "sex": (["sex"], "code name"),
+    "age": (["age"], "group year name"),
     **{measure: ([measure], "resident count") for measure in MEASURES},
 }
 # Bounds on the search, so that no heading makes it slow.
 _LONGEST_HEADING, _LONGEST_WORD, _MOST_READINGS = 80, 20, 20
+# How Excel, LibreOffice and Google Sheets head a pivot table's sums.
+_PIVOT = re.compile(r"(?i)^(?:sum|soma)(?: de | of | - )")
 _REMARK = re.compile(r"\([\d*]{1,2}\)")
+
+
+def without_pivot(heading: str | None) -> str:
+    """`SUM de pop` is the column `pop`. A mean or a count of it is something else."""
+    return _PIVOT.sub("", heading or "")
 
 
 @lru_cache(maxsize=1 << 15)
@@ -52,7 +64,7 @@ def meaning(heading: str | None) -> str | None:
     >>> [meaning(text) for text in ("CODMUN7", "city_ibge_code", "nº de óbitos", "pop_rural")]
     ['municipality_code', 'municipality_code', 'deaths', None]
     """
-    text = _REMARK.sub("", heading or "").replace("%", "percent").replace("º", "")
+    text = _REMARK.sub("", without_pivot(heading)).replace("%", "percent").replace("º", "")
     for ideas in _readings(fold(text).replace(" ", "")[:_LONGEST_HEADING]):
         for name, (needed, allowed) in _MEANINGS.items():
             groups = [set(group.split()) for group in needed]

@@ -2,44 +2,46 @@
 
 import re
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 import polars as pl
 
 from povo.demography.calendar import CENSUS_YEARS
-from povo.demography.geography import CODE, has_check_digit, is_short, state_of
+from povo.demography.geography import CODE
 from povo.schemas.problems import DataError, Fault
 from povo.schemas.tables.inputs import (
     CENSUS_COUNTS,
     DISTRICT_COUNTS,
+    INDICATORS,
     MUNICIPAL_AGES,
     OFFICIAL_ESTIMATES,
+    TSE_CODES,
     URBAN_RURAL_SERIES,
 )
 from povo.schemas.tables.table import Table
+from povo.schemas.tables.territory import MUNICIPAL_REGIONS, TERRITORY_TABLES
 from povo.schemas.tables.unused import OTHER_AGES, OTHER_POPULATIONS, STATE_COUNTS
 from povo.schemas.text.language import Text, joined
-from povo.tasks.readers import TEXTS, cells, fields
+from povo.tasks.readers import TEXTS, cells
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts import populations
 from povo.tasks.readers.layouts.census_years import given_censuses, with_stated_census
 from povo.tasks.readers.layouts.figure_columns import Figures, find_figures
 from povo.tasks.readers.layouts.figures import read_figures
-from povo.tasks.readers.layouts.headers import Header, find_header, with_places
+from povo.tasks.readers.layouts.headers import UNMAPPED, Header, find_header, with_places
 from povo.tasks.readers.layouts.hints import sidecar_for
-from povo.tasks.readers.layouts.margins import without_notes, without_totals
-from povo.tasks.readers.layouts.subsets import of_everyone, refuse_subset_name, refuse_subset_title
+from povo.tasks.readers.layouts.margins import without_totals
+from povo.tasks.readers.layouts.rows import draft_of
+from povo.tasks.readers.layouts.subsets import refuse_subset_name, refuse_subset_title
 from povo.tasks.readers.reading import Reading, Sheet, table_name
-from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.validate import row_faults
 
-_SHORT_CODE = 6
-# A table of counts need not name its map.
-_UNMAPPED: dict[str | None, Table] = {
-    CENSUS_COUNTS.name: OTHER_POPULATIONS,
-    MUNICIPAL_AGES.name: OTHER_AGES,
-}
+# So many tables have a code and a name, a year or an area, that these are read only if asked for.
+_ONLY_IF_NAMED = (*TERRITORY_TABLES, TSE_CODES)
+# What a table with a column for each year or measure can be.
+_OF_FIGURES = (OFFICIAL_ESTIMATES, CENSUS_COUNTS, OTHER_POPULATIONS, INDICATORS)
 
 
 def read_plain(sheet: Sheet, tables: Sequence[Table]) -> list[Reading]:
@@ -47,13 +49,16 @@ def read_plain(sheet: Sheet, tables: Sequence[Table]) -> list[Reading]:
     named = sheet.sidecar.table
     if named and named not in (known := [table.name for table in tables]):
         raise sheet.refusal(TEXTS.fault("sidecar.no_table", tables=", ".join(known)), value=named)
-    candidates = [t for t in tables if named in (None, t.name) or _UNMAPPED.get(named) is t]
-    header = find_header(sheet, candidates)
-    if (
-        (header is None or header.missing)
-        and OFFICIAL_ESTIMATES in tables
-        and (found := find_figures(sheet))
-    ):
+    wanted = [
+        table
+        for table in tables
+        if named == table.name or (not named and table not in _ONLY_IF_NAMED)
+    ]
+    header = find_header(
+        sheet, [*wanted, *(UNMAPPED[t] for t in wanted if named and t in UNMAPPED)]
+    )
+    may_be_figures = OFFICIAL_ESTIMATES in tables and any(table in _OF_FIGURES for table in wanted)
+    if (header is None or header.missing) and may_be_figures and (found := find_figures(sheet)):
         readings, asks_name = _read_figures(sheet, found), True
     elif header is None:
         return []
@@ -65,18 +70,39 @@ def read_plain(sheet: Sheet, tables: Sequence[Table]) -> list[Reading]:
             refuse_subset_title(sheet, sheet.text_above(header.index), header.positions)
             refuse_subset_name(sheet, header)
             header = with_places(sheet, header)
-        readings = _read(without_totals(_draft(sheet, header)), header)
+        readings = _read(without_totals(draft_of(sheet, header)), header)
     # A name may say that such figures are of some people only, or another publisher's.
     return [replace(reading, own=True, used_file_name=asks_name) for reading in readings]
 
 
+def read_regions(sheet: Sheet, tables: Sequence[Table]) -> list[Reading]:
+    """A table with all the columns of regions. Other tables have some, so this is tried last."""
+    header = find_header(sheet, [MUNICIPAL_REGIONS]) if MUNICIPAL_REGIONS in tables else None
+    if header is None or header.missing:
+        return []
+    readings = _read(without_totals(draft_of(sheet, header)), header)
+    return [replace(reading, own=True) for reading in readings]
+
+
 def _read_figures(sheet: Sheet, figures: Figures) -> list[Reading]:
+    if not figures.is_assumed:
+        return read_figures(without_totals(draft_of(sheet, figures.header)), figures)
+    # Nothing said that they are people, so a table that cannot be read as people is not.
+    with suppress(DataError):
+        return _read_assumed(without_totals(draft_of(sheet, figures.header)), figures)
+    return []
+
+
+def _read_assumed(draft: Draft, figures: Figures) -> list[Reading]:
+    """The faults of a few rows are held until the others have shown what the table is."""
     try:
-        return read_figures(without_totals(_draft(sheet, figures.header)), figures)
-    except DataError:
-        if figures.is_assumed:
-            return []  # Nothing said that they were people, and so they are not.
-        raise
+        return read_figures(draft, figures)
+    except DataError as error:
+        rows = {fault.row for fault in error.faults}
+        if None in rows or len(rows) > draft.texts.height / 2:
+            raise
+        readings = read_figures(draft.where(~pl.col("row").is_in(rows)), figures)
+        return [replace(reading, faults=tuple(error.faults)) for reading in readings]
 
 
 def _read(draft: Draft, header: Header) -> list[Reading]:
@@ -144,85 +170,3 @@ def _header_faults(sheet: Sheet, header: Header) -> list[Fault]:
         fault = replace(fault, fix=joined([fault.fix, sidecar_for(sheet, header)]))
         faults.append(fault.at(sheet.file, sheet.name, row=row, value=found))
     return faults
-
-
-def _draft(sheet: Sheet, header: Header) -> Draft:
-    body, notices = without_notes(sheet.stored_below(header.index), header.headings)
-    body = body.with_columns(_as_wanted(body, header))
-    _refuse_overflow(sheet, header, body)
-    positions = _one_position_each(sheet, header, body)
-    constants = {name: pl.lit(value) for name, value in header.constants.items()}
-    texts = body.select(
-        "row", **{name: str(place) for name, place in positions.items()}
-    ).with_columns(**constants)
-    if {"state_code", "municipality_code"} <= positions.keys():
-        texts = texts.with_columns(_joined_codes(sheet, texts))
-    if header.ignored:
-        notices.append(TEXTS("plain.ignored", names=some(header.ignored.values())))
-    headings = {name: str(header.headings[place]) for name, place in positions.items()}
-    others = {heading: body[str(place)] for place, heading in header.ignored.items()}
-    return of_everyone(Draft(sheet, texts, headings, tuple(notices)), others, header.table.name)
-
-
-def _as_wanted(body: pl.DataFrame, header: Header) -> list[pl.Series]:
-    """A stored column keeps its type if that is the table's. Any other is read from its text."""
-    wanted = {
-        str(positions[0]): header.table.dtypes.get(name)
-        for name, positions in header.positions.items()
-        if len(positions) == 1
-    }
-    return [cells.as_text(c) for c in body.drop("row") if c.dtype != wanted.get(c.name)]
-
-
-def _refuse_overflow(sheet: Sheet, header: Header, body: pl.DataFrame) -> None:
-    """A figure past the last heading means that a separator has split a cell in two."""
-    beyond = str(max(place for place, text in enumerate(header.headings) if text) + 1)
-    if beyond not in body:
-        return
-    rows = body.select("row", value=beyond).filter(pl.col("value").str.contains(r"^[0-9]"))
-    if faults := row_faults(rows, TEXTS.fault("plain.overflow").at(sheet.file, sheet.name)):
-        raise DataError(faults)
-
-
-def _one_position_each(sheet: Sheet, header: Header, body: pl.DataFrame) -> dict[str, int]:
-    found = {name: list(positions) for name, positions in header.positions.items()}
-    # A column headed `município` holds codes as often as names.
-    for area in ("municipality", "district"):
-        for place in list(found.get(f"{area}_name", ())):
-            if f"{area}_code" not in found and body[str(place)].str.contains("^[0-9.]+$").all():
-                found[f"{area}_name"].remove(place)
-                found[f"{area}_code"] = [place]
-    for name, positions in found.items():
-        if len(positions) < 2:
-            continue
-        columns = [body[str(place)] for place in positions]
-        if name == "state_code":
-            columns = [fields.parse_states(column) for column in columns]
-        if name == CODE:  # Seven digits, and beside them the same without the last.
-            positions.sort(key=lambda place: not body[str(place)].str.contains("^[0-9]{7}").any())
-            if len({column.str.len_chars().max() for column in columns}) > 1:
-                columns = [column.str.head(_SHORT_CODE) for column in columns]
-        if not name.endswith("_name") and any(not columns[0].equals(other) for other in columns):
-            both = ", ".join(str(header.headings[place]) for place in positions)
-            raise sheet.refusal(
-                TEXTS.fault("plain.two_columns", column=name), header.index + 1, both
-            )
-    return {name: positions[0] for name, positions in found.items() if positions}
-
-
-def _joined_codes(sheet: Sheet, texts: pl.DataFrame) -> pl.Series:
-    """Whole codes, where the table splits them as IBGE's releases do."""
-    codes = texts["municipality_code"]
-    parts = cells.parse_counts(codes)
-    if (state_of(parts) > 0).any() or parts.is_null().all():
-        return codes
-    codes = cells.as_text(codes)
-    joined = populations.join_codes(fields.parse_states(texts["state_code"]), codes)
-    numbers = joined.cast(pl.Int64).to_frame("code").filter(~is_short(pl.col("code")))["code"]
-    if has_check_digit(numbers.to_numpy()).sum() < numbers.len() / 2:
-        raise sheet.refusal(
-            TEXTS.fault("place.other_codes"),
-            texts["row"][0],
-            some(codes.unique(maintain_order=True)),
-        )
-    return joined.fill_null(codes)

@@ -4,15 +4,15 @@ import re
 
 import polars as pl
 
-from povo.demography.calendar import CENSUS_YEARS
 from povo.schemas.states import BRAZIL
 from povo.schemas.tables.inputs import CENSUS_COUNTS, DISTRICT_COUNTS, INDICATORS, MUNICIPAL_AGES
 from povo.schemas.tables.unused import STATE_COUNTS
 from povo.tasks.readers import TEXTS, fields
+from povo.tasks.readers.age_groups import finest_groups
 from povo.tasks.readers.cells import fold, folded, parse_counts
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts import populations
-from povo.tasks.readers.layouts.age_groups import finest_groups
+from povo.tasks.readers.layouts.census_years import may_be_census
 from povo.tasks.readers.layouts.sidra_exports import lacks_source_line, titles, unfold
 from povo.tasks.readers.layouts.sidra_places import place_column, with_places
 from povo.tasks.readers.layouts.subsets import refuse_subset_title
@@ -88,8 +88,8 @@ def _read_ages(sheet: Sheet, values: pl.DataFrame) -> list[Reading]:
     if age is None or "sexo" not in values:
         return []
     years = parse_counts(values["ano"])
-    were_counted = years.is_in(CENSUS_YEARS) | (years > max(CENSUS_YEARS))
-    values = values.filter(were_counted, level="municipality")
+    censuses = list(filter(may_be_census, years.drop_nulls().unique()))
+    values = values.filter(years.is_in(censuses), level="municipality")
     for name in (*_classifications(values), _SITUATION):
         if name in values and name not in (age, "sexo"):
             values = values.filter((folded(values[name]) == "total").fill_null(True))

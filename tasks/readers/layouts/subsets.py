@@ -1,7 +1,7 @@
 """Tell a table of everyone from a table of some, by its title and by its other columns."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import polars as pl
 
@@ -10,6 +10,7 @@ from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import fold, folded
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts.headers import Header
+from povo.tasks.readers.layouts.meanings import meaning
 from povo.tasks.readers.reading import Sheet
 from povo.tasks.toolkit.lists import some
 
@@ -40,8 +41,9 @@ _SOME_IN_SIDRA = re.compile(
 # An office or a kind of area, as in `desenvolvimento urbano`.
 _NOT_PEOPLE = r"\b(?:\w+mento|(?:concentra|aglomera|extens)\w+|rede|politica) "
 _CATEGORY = re.compile("|".join([_WOMEN, _MEN, _URBAN, _RURAL, _RACES, _AGES, _GROUPS]))
+_SEX_OR_AGE = "sexo?|genero|gender|idades?|age|etari[oa]s?"
 _CLASSIFICATION = re.compile(
-    r"\b(?:sexo?|genero|gender|idades?|age|etari[oa]s?|raca|race|cor|etnia|religiao|escolaridade"
+    rf"\b(?:{_SEX_OR_AGE}|raca|race|cor|etnia|religiao|escolaridade"
     r"|situacao (?:do )?dom\w*|causa|cid ?(?:10)?)\b"
 )
 # Such a column holds a figure about each place, as `idade mediana` does.
@@ -78,7 +80,7 @@ def refuse_subset_name(sheet: Sheet, header: Header) -> None:
         raise sheet.refusal(TEXTS.fault("subset.name", sidecar=sheet.sidecar_name), value=named)
 
 
-def refuse_some_events(sheet: Sheet, title: str, header: Header) -> None:
+def refuse_some_events(sheet: Sheet, title: str, unread: Iterable[str] = ()) -> None:
     """Refuse births or deaths of one kind, such as one cause, or counted where they took place."""
     told = sheet.sidecar
     words = fold(f"{title} {sheet.name} {'' if told.indicator else sheet.file_name}")
@@ -86,10 +88,10 @@ def refuse_some_events(sheet: Sheet, title: str, header: Header) -> None:
         raise sheet.refusal(TEXTS.fault("events.not_by_residence"))
     if found := re.search(_SOME_EVENTS, words):
         raise sheet.refusal(TEXTS.fault("events.some"), value=found[0])
-    for heading in header.ignored.values():
+    for heading in unread:
         if re.search(_SPLITS_EVENTS, fold(heading)) and heading not in told.ignore:
             fault = TEXTS.fault("events.split", heading=heading, sidecar=sheet.sidecar_name)
-            raise sheet.refusal(fault, header.index + 1)
+            raise DataError(fault.at(sheet.file, sheet.name, column=heading))
 
 
 def of_everyone(draft: Draft, others: Mapping[str, pl.Series], table: str = "") -> Draft:
@@ -107,11 +109,19 @@ def of_everyone(draft: Draft, others: Mapping[str, pl.Series], table: str = "") 
             continue
         is_kept &= words.str.contains(_TOTAL).fill_null(False)
         if not is_kept.any():
-            fault = TEXTS.fault("subset.column", heading=heading, sidecar=sheet.sidecar_name)
+            key = "subset.sex_or_age" if _is_sex_or_age(heading, words) else "subset.column"
+            fault = TEXTS.fault(key, heading=heading, sidecar=sheet.sidecar_name)
             found = some(values.drop_nulls().unique(maintain_order=True))
             raise DataError(fault.at(sheet.file, sheet.name, column=heading, value=found))
         notices.append(TEXTS("subset.totals", heading=heading))
     return draft.where(is_kept).noting(*notices)
+
+
+def _is_sex_or_age(heading: str, words: pl.Series) -> bool:
+    """Such a column always says who is counted, so ignoring it is no remedy."""
+    is_named = re.search(rf"\b(?:{_SEX_OR_AGE})\b", fold(heading)) is not None
+    is_named |= meaning(heading) in ("sex", "age")
+    return is_named or words.str.contains(f"^(?:{_WOMEN}|{_MEN})$|{_AGES}").all()
 
 
 def _subset_in(words: str, columns: Collection[str]) -> str | None:
@@ -139,7 +149,7 @@ def _classifies(heading: str, values: pl.Series, texts: pl.DataFrame) -> bool:
     distinct = values.drop_nulls().unique()
     if distinct.is_empty() or _STATISTIC.search(words):
         return False
-    if _CLASSIFICATION.search(words):
+    if _CLASSIFICATION.search(words) or meaning(heading) in ("sex", "age"):
         return True
     categories = [
         word for word in map(fold, distinct.head(_MOST_CATEGORIES)) if not re.match(_TOTAL, word)

@@ -1,6 +1,7 @@
 """DATASUS TabNet's tables of people, births or deaths, by municipality and year."""
 
 import re
+from dataclasses import replace
 
 import polars as pl
 
@@ -10,6 +11,7 @@ from povo.tasks.readers.cells import fold, years_in
 from povo.tasks.readers.draft import Draft
 from povo.tasks.readers.layouts.headers import means
 from povo.tasks.readers.layouts.populations import as_unused
+from povo.tasks.readers.layouts.subsets import refuse_some_events
 from povo.tasks.readers.reading import Reading, Sheet
 from povo.tasks.toolkit.lists import some
 
@@ -22,6 +24,7 @@ _ALL_EVENTS = (
     r"(?i)\s*(?:nascidos vivos|mortalidade(?: geral)?|.bitos)(?: +[-–] .*)?|(?:nascim|.bitos).p/.*"
 )
 _WHOLE = r"periodo|munic|unidade da federacao|uf|\w*regiao|capital|divisao|fonte|ano "
+_WHOLE_COLUMN = "total|populacao|nascim p|obitos p"
 
 
 def read_tabnet(sheet: Sheet) -> list[Reading]:
@@ -45,8 +48,13 @@ def read_tabnet(sheet: Sheet) -> list[Reading]:
     if measure:
         _refuse_some(sheet, lines, title)
     years = _years(sheet, top[header], lines)
+    # With its titles cut, only the file's name can give the year, or speak of a filter.
+    is_by_name = bool(measure) and not years and not any(map(years_in, lines))
+    if is_by_name:
+        refuse_some_events(sheet, "")
+        years = _whole_column(top[header], sheet.years_in_name())
     if not years and measure:
-        raise sheet.refusal(TEXTS.fault("events.not_yearly"))
+        raise sheet.refusal(TEXTS.fault("events.not_yearly", sidecar=sheet.sidecar_name))
     places = sheet.below(first).filter(pl.col("0").str.contains(_PLACE))
     columns = [
         places.select(
@@ -71,10 +79,14 @@ def read_tabnet(sheet: Sheet) -> list[Reading]:
     )
     if uncoded := some(others.join(places, "row", "anti")["row"].sort()):
         draft = draft.noting(TEXTS("rows.uncoded", rows=uncoded))
+    if is_by_name:
+        draft = draft.noting(TEXTS("figures.year_of_name", year=min(years.values())))
     if measure:
-        return [
-            draft.with_columns(indicator=pl.lit(measure)).read(INDICATORS, TEXTS(f"is.{measure}"))
-        ]
+        events = draft.with_columns(indicator=pl.lit(measure)).read(
+            INDICATORS, TEXTS(f"is.{measure}")
+        )
+        is_unsure = is_by_name and not sheet.sidecar.indicator
+        return [replace(events, used_file_name=is_by_name, may_be_part=is_unsure)]
     return as_unused(draft.with_columns(population=pl.col("value")), "tabnet")
 
 
@@ -96,12 +108,12 @@ def _years(sheet: Sheet, headings: tuple[str | None, ...], lines: list[str]) -> 
     if re.search("[a-z]{3}", period):
         return {}  # Months.
     years = {i: text for i, text in enumerate(headings) if text and re.fullmatch(r"\d{4}", text)}
-    only = years_in(period) or [*filter(None, [sheet.sidecar.year])]
-    if not years and len(only) == 1:
-        wholes = [
-            i
-            for i, text in enumerate(headings)
-            if re.match("total|populacao|nascim p|obitos p", fold(text))
-        ]
-        return dict.fromkeys(wholes[-1:], str(only[0]))
-    return years
+    return years or _whole_column(
+        headings, years_in(period) or [*filter(None, [sheet.sidecar.year])]
+    )
+
+
+def _whole_column(headings: tuple[str | None, ...], years: list[int]) -> dict[int, str]:
+    """The column of all the events or people, in a table of one year."""
+    wholes = [at for at, text in enumerate(headings) if re.match(_WHOLE_COLUMN, fold(text))]
+    return {wholes[-1]: str(years[0])} if wholes and len(years) == 1 else {}

@@ -72,7 +72,13 @@ def read_territory(sheet: Sheet) -> list[Reading]:
         # Areas have three decimals, which must not pass for thousands.
         area = pl.col("area").str.replace(r"^([0-9]+[.,][0-9]{3})$", "${1}0")
         readings.append(_dated(places, year).with_columns(area=area).read(AREAS, TEXTS("is.areas")))
-    readings += [_read_regions(places, level) for level in LEVELS if f"{level}_code" in texts]
+    headings = set(map(fold, top[header]))
+    readings += [
+        # No publisher uses Povo's own names for the columns.
+        replace(_read_regions(places, level), own=fold(f"{level}_code") in headings)
+        for level in LEVELS
+        if f"{level}_code" in texts
+    ]
     return [replace(reading, used_file_name=used_file_name) for reading in readings]
 
 

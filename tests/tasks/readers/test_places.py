@@ -55,6 +55,23 @@ def test_a_doubtful_place_gives_the_nearest(text, hint):
         find_place(text, KNOWN)
 
 
+def test_suggestions_come_from_the_names_own_state():
+    with pytest.raises(UsageError, match=r"nearest are Bom Jesus/RS \(4302303\)\.$"):
+        find_place("Bom Jesuz do Sul/RS", KNOWN)
+
+
+def test_a_few_unknown_codes_in_an_indicator_are_left_out(read):
+    def resolved(*codes):
+        rows = "".join(f"{code},2002,9\n" for code in codes)
+        return resolve(read(f"ibge,ano,obitos\n{rows}")[0], KNOWN)
+
+    reading = resolved(220191, 431453)
+    assert reading.rows["municipality_code"].to_list() == [2201919]
+    assert "431453" in str(reading.notices[-1])
+    with pytest.raises(DataError, match="no known municipality"):
+        resolved(220191, 431453, 431454)
+
+
 def test_codes_and_names_resolve_in_one_table(read):
     (reading,) = read(
         "cod_municipio;município;UF;ano;população\n"

@@ -6,6 +6,7 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+import xlsxwriter
 
 from povo.tasks.readers import limits
 from povo.tasks.readers.reading import Sheet
@@ -121,6 +122,17 @@ def test_deep_nesting_is_refused(refused, depth):
 def test_a_deeply_nested_sidecar_is_refused(refused, tmp_path, sidecar):
     (tmp_path / "table.csv.povo.toml").write_text(sidecar)
     assert "nested far deeper" in refused(TEXT)[0].cause.en
+
+
+def test_a_workbooks_failed_formula_is_named_as_a_cell(refused):
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer) as workbook:
+        sheet = workbook.add_worksheet()
+        for index, row in enumerate(CELLS):
+            sheet.write_row(index + 3, 2, row)
+        sheet.write_formula("F5", "=1/0", value="#DIV/0!")
+    (fault,) = refused(buffer.getvalue(), "a.xlsx")
+    assert (fault.row, fault.column, fault.value) == (5, "population", "#DIV/0!")
 
 
 def test_a_stored_date_is_read(read, xlsx):

@@ -3,10 +3,12 @@
 from dataclasses import replace
 from unittest.mock import patch
 
+import numpy as np
 import pytest
 
 import povo
 from povo.demography import calendar
+from povo.demography.geography import with_check_digit
 from povo.schemas.problems import DataError
 from povo.schemas.tables.inputs import INDICATORS
 from povo.tasks.readers.files import read_file
@@ -114,6 +116,17 @@ def test_short_codes_are_resolved_again_when_the_known_places_change(edition):
     for code in (NEW, NEW + 1):
         found = edition(births=births, changes=change.format(ALFA, code)).indicators
         assert found["municipality_code"].to_list() == [code]
+
+
+def test_a_few_rows_of_an_indicator_under_a_withdrawn_code_are_a_warning(edition):
+    def deaths(*codes):
+        return "indicator,ibge,year,value\n" + "".join(f"deaths,{c},1999,9\n" for c in codes)
+
+    withdrawn, other = with_check_digit(np.array([230098, 230099]))
+    assert f"no other file knows {withdrawn}" in warnings(edition(deaths=deaths(ALFA, withdrawn)))
+    for codes in ((ALFA, withdrawn, other), (ALFA, BETA, withdrawn ^ 1)):
+        with pytest.raises(DataError, match=str(codes[-1])):
+            edition(deaths=deaths(*codes))
 
 
 def test_the_later_date_in_the_name_wins_and_the_run_says_so(edition):

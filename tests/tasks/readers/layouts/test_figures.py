@@ -112,6 +112,16 @@ READ = {
         f"Projeção\nibge,ano,pop\n{ACRE},2021,8\n",
         {("other_populations", 2021): 8},
     ),
+    "a pivot table": (
+        f"ibge;ano;SUM de populacao_residente\n{ACRE};2019;7\nTotal Geral;;7\n",
+        {("official_estimates", 2019): 7},
+    ),
+    "a pivot table of years": (f"ibge;Soma de pop2019;Sum of pop2021\n{ACRE};7;8\n", BOTH_YEARS),
+    "a pivot table's mean": (f"ibge;ano;Média de populacao\n{ACRE};2019;7\n", {}),
+    "an indicator named total": (
+        f"indicator,ibge,ano,valor\ntotal_cars,{ACRE},2019,7\nTotal,{ACRE},2019,9\n",
+        {("total_cars", 2019): 7},
+    ),
     "ages": (f"ibge,pop15,pop60\n{ACRE},7,8\n", {}),
     "a fiscal year": (f"exercicio,cod7,pop\n2020,{ACRE},7\n", {}),
     "five years": (f"ibge,periodo,obitos\n{ACRE},2015-2019,8\n", {}),
@@ -244,7 +254,9 @@ def checked(tmp_path, capsys):
 
 def test_bare_years_are_people_only_if_their_size_fits(checked):
     wide = f"ibge,nome,2020,2021\n{ACRE},A,{{}},{{}}\n"
-    assert "could not check" in checked(wide.format(230, 220), data=None)
+    assert "could not check" in checked(wide.format(15_000, 15_200), data=None)
+    with pytest.raises(DataError, match="What do they count"):
+        checked(wide.format(230, 220), data=None)
     fitting = checked(wide.format(15_000, 15_200))
     assert "Their size fits the places" in fitting
     assert "table: official_estimates" in fitting
@@ -252,6 +264,36 @@ def test_bare_years_are_people_only_if_their_size_fits(checked):
     for births_or_voters in ((230, 220), (11_000, 11_200)):
         with pytest.raises(DataError, match="their size is not"):
             checked(wide.format(*births_or_voters))
+
+
+@pytest.mark.parametrize("options", [{}, {"data": None}])
+def test_one_bad_cell_under_bare_years_is_named(checked, options):
+    with pytest.raises(DataError, match="row 3, column 2020: found “#DIV/0!”"):
+        checked(f"ibge,2020,2021\n{ACRE},15000,15200\n1200054,#DIV/0!,7600\n", **options)
+
+
+def test_a_bad_cell_stops_nothing_in_a_table_that_is_not_of_people(checked):
+    with pytest.raises(DataError, match="their size is not"):
+        checked(f"ibge,2020,2021\n{ACRE},150,152\n1200054,#DIV/0!,76\n")
+
+
+def test_tabnet_with_its_titles_cut_takes_its_year_from_its_name(read, refused):
+    text = "Municipio,Obitos_p/Residênc\n120001 ACRELANDIA,240\nTotal,240\n"
+    (reading,) = read(text, "sim_2020.csv")
+    assert figures([reading]) == {("deaths", 2020): 240}
+    assert "Only the file's name gives the year" in str(reading.notices[-1])
+    assert "one whole year" in str(refused(text, "sim_2015_2019.csv")[0])
+    assert "only some" in str(refused(text, "dengue_2020.csv")[0])
+
+
+@pytest.mark.parametrize(
+    "unknown",
+    ["120000 Município ignorado - AC", "MUNICIPIO IGNORADO - AC", "000000 Ignorado ou exterior"],
+)
+def test_an_unknown_municipality_is_left_out_of_a_plain_table(read, unknown):
+    (reading,) = read(f"Município;ano;obitos\n120001 ACRELANDIA;2020;24\n{unknown};2020;1\n")
+    assert figures([reading]) == {("deaths", 2020): 24}
+    assert unknown in str(reading.notices[-1])
 
 
 def test_births_must_be_of_a_years_size(checked):
