@@ -20,22 +20,37 @@ _SPLIT = (c.URBAN.optional, c.RURAL.optional)
 FILE = Column("file", pl.String, "The input file that the row came from.")
 LOWER = c.people("lower", "The low end of the 80% band, given the state's total.")
 UPPER = c.people("upper", "The high end of the 80% band, given the state's total.")
+_WHOLE_BAND = (
+    c.people("total_lower", "The low end of the 80% band, with the projection's error.").optional,
+    c.people("total_upper", "The high end of the 80% band, with the projection's error.").optional,
+)
 
-BRAZIL = Table("brazil", "Brazil's population.", key=(c.YEAR,), values=(c.POPULATION,))
+BRAZIL = Table("brazil", "Brazil's population.", key=(c.YEAR,), values=(c.POPULATION, *_WHOLE_BAND))
 
 REGIONS = Table(
     "regions", "Each region's population.", key=(c.REGION_CODE, c.YEAR), values=(c.POPULATION,)
 )
 
 STATES = Table(
-    "states", "Each state's population.", key=(c.STATE_CODE, c.YEAR), values=(c.POPULATION,)
+    "states",
+    "Each state's population.",
+    key=(c.STATE_CODE, c.YEAR),
+    values=(c.POPULATION, *_WHOLE_BAND),
 )
 
 MUNICIPALITIES = Table(
     "municipalities",
     "Each municipality's population, on the edition's map in every year.",
     key=(c.MUNICIPALITY_CODE, c.YEAR),
-    values=(_NAME, c.STATE_CODE, c.POPULATION, *_SPLIT, LOWER.optional, UPPER.optional),
+    values=(
+        _NAME,
+        c.STATE_CODE,
+        c.POPULATION,
+        *_SPLIT,
+        LOWER.optional,
+        UPPER.optional,
+        *_WHOLE_BAND,
+    ),
 )
 
 DISTRICTS = Table(

@@ -14,6 +14,7 @@ from povo.demography.municipal.methods import METHODS
 from povo.demography.municipal.retrace.estimate import retrace
 from povo.demography.municipal.retrace.record import Record
 from povo.demography.municipal.retrace.worksheet import RATIO, Line
+from povo.demography.states.bands import TESTED_YEARS
 from povo.schemas.problems import UsageError
 from povo.schemas.states import STATES
 from povo.schemas.tables import outputs
@@ -134,9 +135,12 @@ class _Writer:
         keys = {CODE: row[CODE], "year": row["year"]}
         facts = [
             self.say(f"beside.{name}", **row)
-            for name in ("urban", "lower")
+            for name in ("urban", "lower", "total_lower")
             if row[name] is not None
         ]
+        years_since = row["year"] - self.run.manifest.basis.later_census
+        if row["total_lower"] is not None and years_since > TESTED_YEARS:
+            facts.append(self.say("beside.extrapolated", years=TESTED_YEARS))
         for on_file in self.run.read(PLACES).filter("area_changed", municipality_code=row[CODE])[
             "change_on_file"
         ]:

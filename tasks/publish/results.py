@@ -10,6 +10,7 @@ from povo.demography.maps.boundaries import involved_by_state, people_moved
 from povo.demography.municipal.bases import Bases
 from povo.demography.municipal.methods import METHODS
 from povo.demography.municipal.yearly_change import parts_of_change
+from povo.demography.states import bands
 from povo.demography.states.crossings import migration_fitted
 from povo.schemas.edition import Edition
 from povo.schemas.settings.run import RunSettings
@@ -124,16 +125,16 @@ def check_results(
 
 
 def _populations(run: Run, municipalities: pl.DataFrame) -> Tables:
-    states, totals = run.states, run.split.totals
+    states, totals, census = run.states, run.split.totals, run.bases.period.later
     people, region = pl.col("population").sum(), region_of(pl.col("state_code"))
     tables = {
-        outputs.BRAZIL: totals.group_by("year").agg(people),
+        outputs.BRAZIL: bands.brazil_with_band(totals, census),
         outputs.REGIONS: totals.group_by("year", region_code=region).agg(people),
-        outputs.STATES: totals,
+        outputs.STATES: bands.states_with_band(totals, census),
         STATE_AGE_SEX: run.ages.states,
         STATE_COMPONENTS: migration_fitted(states.components, states.projected, totals),
         STATE_INDICATORS: states.indicators,
-        outputs.MUNICIPALITIES: municipalities,
+        outputs.MUNICIPALITIES: bands.municipalities_with_band(municipalities, totals, census),
         outputs.DISTRICTS: run.districts.populations,
         outputs.UNROUNDED: pl.concat([outputs.UNROUNDED.empty(), municipalities], how="diagonal"),
     }

@@ -16,7 +16,10 @@ from povo.tasks.publish.official.figures import in_force
 
 
 def summary_lines(manifest: Manifest, tables: Tables) -> list[Text]:
-    settings, brazil = manifest.settings, dict(tables[outputs.BRAZIL].iter_rows())
+    settings, brazil = (
+        manifest.settings,
+        dict(tables[outputs.BRAZIL]["year", "population"].iter_rows()),
+    )
     scenario = [TEXTS("summary.scenario", name=manifest.scenario)] if manifest.scenario else []
     years = sorted({settings["edition"], max(brazil)} & brazil.keys())
     totals = joined((TEXTS("summary.people", people=brazil[y], year=y) for y in years), "; ")

@@ -42,7 +42,7 @@ def run(tmp_path):
 def test_a_run_is_aibi_and_records_how_it_was_made(run):
     made = run()
     assert made.people(2014) == IN_2014
-    assert made.brazil.rows()[-1] == (2014, 24200)
+    assert made.brazil["year", "population"].rows()[-1] == (2014, 24200)
     assert made.regions.rows()[-1] == (2, 2014, 24200)
     assert made.trends["a", "b"].row(0) == pytest.approx((1, -5000))
     settings = made.manifest["settings"]

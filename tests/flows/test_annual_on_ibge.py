@@ -26,7 +26,9 @@ def test_the_2025_edition_through_2070(run, shared_data):
     table = next((shared_data / "brazil" / "projections").glob("*tab1*"))
     both_sexes = pl.read_csv(table).filter(pl.col("SEXO") == "Ambos", pl.col("CÓD.") > 10)
     published = both_sexes.group_by("CÓD.").agg(pl.col(r"^\d{4}$").sum()).unpivot(index="CÓD.")
-    assert set(made.states.rows()) <= {(code, int(year), n) for code, year, n in published.rows()}
+    assert set(made.states["state_code", "year", "population"].rows()) <= {
+        (code, int(year), n) for code, year, n in published.rows()
+    }
     assert made.states.height == 27 * 61
 
     assert (made.folder / "report.html").stat().st_size < 8_000_000

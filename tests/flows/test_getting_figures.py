@@ -67,9 +67,8 @@ def test_sums_lose_nobody(printed, made):
     assert rows["health_region_name"].to_list() == ["Norte", "Sul", None]
     assert rows["population"][0] == people[ALFA] + people[BETA]
     assert rows["population"].sum() == sum(people.values())
-    assert pl.read_csv(printed("municipalities", by="state"))[made.states.columns].equals(
-        made.states
-    )
+    columns = ["state_code", "year", "population"]
+    assert pl.read_csv(printed("municipalities", by="state"))[columns].equals(made.states[columns])
 
 
 def test_the_csv_for_brazilian_excel(printed):

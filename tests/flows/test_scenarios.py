@@ -71,7 +71,7 @@ def test_each_place_keeps_its_share_and_its_urban_share(baseline, scenario):
 def test_the_states_balance_and_brazil_is_the_scenarios(scenario):
     by_age = scenario.state_age_sex.group_by("year").agg(pl.sum("population")).sort("year")
     assert by_age.filter(pl.col("year") > 2022).equals(
-        scenario.brazil.filter(pl.col("year") > 2022)
+        scenario.brazil["year", "population"].filter(pl.col("year") > 2022)
     )
 
 

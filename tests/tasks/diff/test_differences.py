@@ -50,7 +50,7 @@ def test_inputs_and_settings(runs):
 
 def test_figures(runs):
     lines = compared(runs, "first", "second")
-    assert "Rows of states: 1 changed (population)" in lines
+    assert "Rows of states: 1 changed (population, total_lower, total_upper)" in lines
     assert "All states 24,200 → 27,400 +3,200 +13.22%" in lines
     assert "Ceará 12,800 → 16,000 +3,200 +25.00%" in lines
     first = lines.index("Municipalities in 2014, by the size of the change:") + 1
