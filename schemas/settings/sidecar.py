@@ -15,6 +15,8 @@ class Sidecar(BaseModel):
     # The input table that it is, and for `indicators` what it counts.
     table: str | None = None
     indicator: str | None = None
+    # For `municipal_regions`, the kind of region, if no column says.
+    level: str | None = None
     # The heading of each of that table's columns.
     columns: dict[str, str] = {}
     # The year of its figures.

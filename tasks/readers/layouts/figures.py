@@ -102,13 +102,17 @@ def _populations(draft: Draft, figures: Figures) -> list[Reading]:
 def _by_words_and_years(draft: Draft, figures: Figures, censuses: Collection[int]) -> list[Reading]:
     sheet, told, years = draft.sheet, draft.sheet.sidecar.table, draft.years
     foot = sheet.cells["0"].tail(_FOOT_ROWS).drop_nulls()
-    words = fold(" ".join([figures.title, sheet.name or "", sheet.file_name, *foot]))
+    words = fold(" ".join([figures.title, sheet.name or "", *foot]))
     words += populations.named_sources(sheet, figures.header)
     is_ahead = YEAR_OF_NO_ESTIMATE in years or max(years, default=0) > max(censuses) + _YEARS_AHEAD
     if told == OTHER_POPULATIONS.name or (
         not told and (is_ahead or re.search(populations.OTHER_PUBLISHER, words))
     ):
         return populations.as_unused(draft, "other_series")
+    # The review tells another series by its figures, so a file's name has no say in that. But it
+    # may have no final count to hold a census's preview against.
+    if years <= {*censuses, *CONTAGEM_YEARS}:
+        words += f" {fold(sheet.file_name)}"
     if re.search(r"\b(?:previa|preliminar)", words) and not told:
         return populations.as_unused(draft, "preview")
     headings = " ".join(draft.headings[name] for name in figures.columns)

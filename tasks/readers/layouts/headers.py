@@ -153,7 +153,7 @@ def match(table: Table, index: int, headings: Sequence[str | None], sidecar: Sid
             is_free = position not in taken and fold(heading) not in ignored
             if heading and is_free and (name := way(heading)) and name in wanted:
                 positions.setdefault(name, []).append(position)
-    given = {"year": sidecar.year, "indicator": sidecar.indicator}
+    given = {"year": sidecar.year, "indicator": sidecar.indicator, "level": sidecar.level}
     constants = {
         name: str(v) for name, v in given.items() if v and name in set(names) - positions.keys()
     }

@@ -71,7 +71,7 @@ def read_plain(sheet: Sheet, tables: Sequence[Table]) -> list[Reading]:
             refuse_subset_name(sheet, header)
             header = with_places(sheet, header)
         readings = _read(without_totals(draft_of(sheet, header)), header)
-    # A name may say that such figures are of some people only, or another publisher's.
+    # A name may say that such figures are of some people only, or give their year.
     return [replace(reading, own=True, used_file_name=asks_name) for reading in readings]
 
 

@@ -55,9 +55,10 @@ def test_a_known_file_is_not_read_again_even_under_another_name(edition, tmp_pat
 
 def test_a_file_whose_name_has_a_say_is_read_again_under_another(edition, tmp_path):
     data = tmp_path / "data"
-    assert edition(seade=f"ibge,pop2013\n{ALFA},7000\n").official_estimates.is_empty()
-    (data / "seade.csv").rename(data / "mine.csv")
-    assert edition().official_estimates["population"].to_list() == [7000]
+    assert edition(of_2012=f"ibge,pop\n{ALFA},7000\n").official_estimates["year"].item() == 2012
+    (data / "of_2012.csv").rename(data / "mine_2013.csv")
+    assert edition().official_estimates["year"].item() == 2013
+    (data / "mine_2013.csv").unlink()
 
     edition(mine=release(2013, {ALFA: 7000}))
     (data / "mine.csv").rename(data / "pop_rural.csv")

@@ -169,6 +169,11 @@ def test_a_files_name_may_speak_of_a_part(read, refused, tmp_path, name, heading
     assert list(figures(read(text, name)).values()) == [5]
 
 
+@pytest.mark.parametrize("name", ["dados_para_o_povo.csv", "seade.csv", "preliminar.csv"])
+def test_a_files_name_does_not_say_whose_series_it_is(read, name):
+    assert figures(read(f"ibge,pop2019,pop2021\n{ACRE},7,8\n", name)) == BOTH_YEARS
+
+
 def test_a_name_gives_no_year_to_rows_that_have_dates(read):
     text = f"ibge,pop,x\n{ACRE},7,{{}}\n"
     assert figures(read(text.format("a"), "2019.csv")) == {("official_estimates", 2019): 7}

@@ -88,8 +88,9 @@ def test_a_named_table_is_never_read_as_another(read, tmp_path):
         (f"municipality_code,level,region_code,region_name\n{A},health_region,5,Vale\n", ""),
         (f"ibge,health_region_code,health_region_name\n{A},5,Vale\n", ""),
         (
-            f"ibge,nivel,n,area\n{A},health_region,5,Vale\n",
-            "table = 'municipal_regions'\ncolumns = { region_code = 'n', region_name = 'area' }",
+            f"ibge,n,area\n{A},5,Vale\n",
+            "table = 'municipal_regions'\nlevel = 'health_region'\n"
+            "columns = { region_code = 'n', region_name = 'area' }",
         ),
     ],
 )
