@@ -67,6 +67,9 @@ class Edition:
     projection_indicators: pl.DataFrame
     # The official estimates of the edition's own year: for comparison, never for estimating.
     own_release: pl.DataFrame
+    # For the table `official` alone, and empty but in an annual run: the Contagens and a census of
+    # the edition's own year, each with its `kind`, and whether it is `in_plain_series`.
+    other_counts: pl.DataFrame
     notices: tuple[Text, ...]
 
     # For the review. What each file's sidecar says, by the file's name.

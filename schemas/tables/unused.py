@@ -1,4 +1,4 @@
-"""Tables that Povo reads, so that `povo check` can show them, but that no run uses."""
+"""Tables that Povo reads, so that `povo check` can show them, but that no estimate uses."""
 
 from povo.schemas.tables import columns as c
 from povo.schemas.tables.table import Table
@@ -24,4 +24,11 @@ STATE_COUNTS = Table(
     values=(c.POPULATION, c.URBAN.optional, c.RURAL.optional),
 )
 
-UNUSED_TABLES = (OTHER_POPULATIONS, OTHER_AGES, STATE_COUNTS)
+INTERCENSAL_COUNTS = Table(
+    "intercensal_counts",
+    "IBGE's counts of 1996 and 2007 (Contagem). They are only listed in a run's `official`.",
+    key=(c.MUNICIPALITY_CODE, c.YEAR),
+    values=(c.MUNICIPALITY_NAME.optional, c.POPULATION),
+)
+
+UNUSED_TABLES = (OTHER_POPULATIONS, OTHER_AGES, STATE_COUNTS, INTERCENSAL_COUNTS)

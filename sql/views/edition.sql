@@ -125,3 +125,22 @@ FROM superseded WHERE own AND year <= edition();
 -- The review looks among these for a mistyped date.
 CREATE OR REPLACE TEMP VIEW edition_later_changes AS
 FROM on_file('boundary_changes') WHERE effective_date > map_date(edition());
+
+-- IBGE's counts that no estimate uses: a census of the edition's own year, and the Contagens. Where
+-- no file of IBGE's has a state's Contagem, a plain table of most of its places stands in.
+CREATE OR REPLACE TEMP VIEW edition_other_counts AS
+WITH states AS (
+    SELECT state_code, count(DISTINCT municipality_code) AS places FROM best_census_counts GROUP BY ALL
+), contagens AS (
+    FROM on_file('intercensal_counts') JOIN states ON state_code = state_of(municipality_code)
+    WHERE year <= edition()
+    QUALIFY NOT own OR bool_and(own) OVER (PARTITION BY year, state_code)
+        AND count(*) OVER (PARTITION BY sha256, year, state_code) > places / 2
+)
+SELECT municipality_code, year, population, file, 'count' AS kind,
+    own AND sha256 IN (SELECT sha256 FROM official_estimates) AS in_plain_series
+FROM contagens
+QUALIFY precedence = max(precedence) OVER (PARTITION BY municipality_code, year)
+UNION ALL
+SELECT municipality_code, year, ibge_population, ibge_file, 'census', false
+FROM ibges_figures WHERE counted AND year = edition() AND boundary_year = year;

@@ -13,6 +13,7 @@ from povo.schemas.settings.sidecar import Sidecar
 from povo.schemas.tables import inputs, projection
 from povo.schemas.tables.table import Table
 from povo.schemas.tables.territory import MUNICIPAL_REGISTER
+from povo.schemas.tables.unused import INTERCENSAL_COUNTS
 from povo.schemas.text.language import Text
 from povo.sql import loader
 from povo.tasks.toolkit.lists import file_names, some, some_places
@@ -27,8 +28,8 @@ SEES_EVERYTHING = 9999
 # Here a file that loses still supplies what the winner leaves empty, such as the urban split.
 _FILLED_IN = (inputs.DWELLINGS, projection.PROJECTION_INDICATORS)
 _SPLIT_FILLED_IN = (inputs.CENSUS_COUNTS, inputs.DISTRICT_COUNTS)
-# The register and the TSE's codes only identify places. Ages are many, and are read apart.
-_APART = (MUNICIPAL_REGISTER, inputs.TSE_CODES, inputs.MUNICIPAL_AGES)
+# The register and the TSE's codes only identify places. Ages and Contagens are read apart.
+_APART = (MUNICIPAL_REGISTER, inputs.TSE_CODES, inputs.MUNICIPAL_AGES, INTERCENSAL_COUNTS)
 _VIEWS = {table.name: table for table in INPUT_TABLES if table not in _APART} | {
     "first_releases": inputs.OFFICIAL_ESTIMATES,
     "own_release": inputs.OFFICIAL_ESTIMATES,
@@ -75,6 +76,7 @@ def load_edition(ingested: Inputs, year: int, settings: RunSettings | None = Non
         sources=files,
         names=names,
         municipal_ages=ages,
+        other_counts=_rows(connection, "edition_other_counts", wanted=settings is not None),
         has_indicators=bool(connection.execute("FROM edition_indicators LIMIT 1").fetchall()),
         revision=connection.table("edition_revision").fetchall()[0][0],
         notices=tuple(notices),

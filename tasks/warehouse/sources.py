@@ -7,15 +7,23 @@ from datetime import UTC, datetime
 import polars as pl
 from duckdb import ConstantExpression, DuckDBPyConnection
 
+from povo.demography.geography import CODE
 from povo.schemas.tables.inputs import MUNICIPAL_TABLES, TSE_CODES
 from povo.schemas.tables.projection import PROJECTION_TABLES
 from povo.schemas.tables.territory import TERRITORY_TABLES
+from povo.schemas.tables.unused import INTERCENSAL_COUNTS
 from povo.sql import loader
 from povo.tasks.readers.folder import Folder
 from povo.tasks.readers.places import mentions
 from povo.tasks.readers.reading import Reading
 
-INPUT_TABLES = (*MUNICIPAL_TABLES, *TERRITORY_TABLES, TSE_CODES, *PROJECTION_TABLES)
+INPUT_TABLES = (
+    *MUNICIPAL_TABLES,
+    *TERRITORY_TABLES,
+    TSE_CODES,
+    *PROJECTION_TABLES,
+    INTERCENSAL_COUNTS,
+)
 
 
 @dataclass(frozen=True)
@@ -45,7 +53,11 @@ def store(connection: DuckDBPyConnection, source: Source, readings: list[Reading
     if source.sha256 in stored_sources(connection):
         _forget(connection, source.sha256)
     for reading in readings:
-        if reading.table in INPUT_TABLES:
+        if reading.table is INTERCENSAL_COUNTS:
+            # No estimate rests on them, so a place that no map has stops no run.
+            rows = reading.rows.drop_nulls(CODE).select("row", *reading.table.dtypes)
+            _insert(connection, reading.table.name, source.sha256, reading, rows)
+        elif reading.table in INPUT_TABLES:
             origin = (source.sha256, reading)
             _insert(
                 connection,

@@ -10,16 +10,17 @@ from povo.tasks.publish.official import TEXTS
 
 def official_figures(edition: Edition, states: pl.Series) -> pl.DataFrame:
     """The rows of the table `official`, in `states`. A census is as counted, not as restated."""
+    columns = [CODE, "year", "population", "kind", "file"]
     as_counted = edition.census_counts.filter(pl.col("boundary_year") == pl.col("year"))
-    by_kind = (
-        ("census", as_counted),
-        ("estimate", edition.official_estimates),
-        ("estimate", edition.own_release),
+    censuses = as_published(as_counted).with_columns(kind=pl.lit("census"))
+    releases = pl.concat([edition.official_estimates, edition.own_release])
+    estimates = as_published(releases).with_columns(kind=pl.lit("estimate"))
+    # A year of a plain series is IBGE's count only if the series' other years are IBGE's.
+    is_ibges = ~pl.col("in_plain_series") | pl.col("file").is_in(
+        estimates["file"].unique().implode()
     )
-    figures = pl.concat(
-        as_published(rows).select(CODE, "year", "population", "file", kind=pl.lit(kind))
-        for kind, rows in by_kind
-    )
+    counts = edition.other_counts.filter(is_ibges)
+    figures = pl.concat(rows[columns] for rows in (censuses, counts, estimates))
     figures = figures.unique([CODE, "year"], keep="first")
     return figures.filter(state_of().is_in(states.unique().implode()))
 

@@ -12,7 +12,7 @@ from povo.demography.geography import (
     state_of,
 )
 from povo.schemas.tables.inputs import CENSUS_COUNTS, OFFICIAL_ESTIMATES
-from povo.schemas.tables.unused import OTHER_POPULATIONS
+from povo.schemas.tables.unused import INTERCENSAL_COUNTS, OTHER_POPULATIONS
 from povo.schemas.text.language import Text
 from povo.tasks.readers import TEXTS
 from povo.tasks.readers.cells import distinct_texts, fold, parse_counts
@@ -117,4 +117,5 @@ def join_codes(states: pl.Series, parts: pl.Series) -> pl.Series:
 
 
 def _as_contagem(draft: Draft) -> list[Reading]:
-    return as_unused(draft, "contagem")
+    draft = draft.noting(TEXTS("unused.contagem.why"))
+    return [draft.read(INTERCENSAL_COUNTS, TEXTS("unused.contagem.is"))]

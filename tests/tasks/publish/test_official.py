@@ -28,6 +28,8 @@ def runs(tmp_path_factory):
     files = {
         "ibge_2025": as_ibge_lists(2025, IN_2025),
         "mine": f"municipality_code,year,population\n{ETA},2025,4002\n{BETA},2026,3600\n",
+        "count": f"municipality_code,year,population\n{DELTA},2007,6700\n{ETA},2007,4010\n",
+        "one_row": f"municipality_code,year,population\n{ALFA},2007,6400\n",
     }
     january = Run(country(folder / "data", **files), folder / "out", edition=2026)
     data = country(folder / "data", ibge_2026=as_ibge_lists(2026, IN_2026))
@@ -47,10 +49,12 @@ def test_a_users_correction_is_not_ibges_figure(runs):
     official = released.official
     assert official.filter(municipality_code=ETA).drop("municipality_code").rows() == [
         (2000, 4_000, "census", "censuses.csv"),
+        (2007, 4_010, "count", "count.csv"),
         (2010, 4_000, "census", "censuses.csv"),
         (2025, 4_000, "estimate", "ibge_2025.csv"),
         (2026, 4_000, "estimate", "ibge_2026.csv"),
     ]
+    assert official.filter(municipality_code=ALFA, year=2007).is_empty()
     assert dict(released.fpm_official["municipality_code", "population"].rows()) == IN_2026
     assert dict(released.comparison["municipality_code", "official_population"].rows()) == IN_2026
     text = explained(released, ETA)

@@ -67,7 +67,7 @@ def test_codes_split_over_two_columns(read):
     [
         ([2010, 2022], ["census_counts"]),
         ([2021, 2024], ["official_estimates"]),
-        ([2007], ["other_populations"]),
+        ([2007], ["intercensal_counts"]),
         ([2021, 2022], ["official_estimates", "other_populations"]),
     ],
 )

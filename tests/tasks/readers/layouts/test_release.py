@@ -65,7 +65,6 @@ def test_the_year_may_be_only_in_the_files_name(release, refused, xlsx):
     [
         "Povo: estimativas em 1º de julho de 2025",
         "Prévia da população com base no Censo 2022",
-        "Contagem da População 2007",
         "População em 2022",
         "Projeção da população dos municípios em 2030",
         "Relação para publicação no DOU em 2023",
@@ -74,6 +73,11 @@ def test_the_year_may_be_only_in_the_files_name(release, refused, xlsx):
 def test_lookalikes_are_read_but_never_used(release, title):
     (reading,) = release([title], [*HEADER[:4], "POPULAÇÃO"], *ROWS)
     assert (reading.table.name, len(reading.notices)) == ("other_populations", 1)
+
+
+def test_a_contagem_is_neither_a_census_nor_a_release(release):
+    (reading,) = release(["Contagem da População 2007"], [*HEADER[:4], "POPULAÇÃO"], *ROWS)
+    assert (reading.table.name, len(reading.notices)) == ("intercensal_counts", 1)
 
 
 @pytest.mark.parametrize("order", [[1, 0, 2, 3, 4], [3, 0, 2, 4], [0, 1, 2, None, 3, None, 4]])

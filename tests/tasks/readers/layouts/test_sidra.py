@@ -102,7 +102,7 @@ def test_a_withheld_figure_and_a_lost_ending_are_warnings(read):
 
 def test_the_contagem_is_no_census_and_other_variables_are_unknown(read):
     table = "Município;Ano\n;2007\n1100015;5\n" + SOURCE
-    assert read(TITLE + PEOPLE + table)[0].table.name == "other_populations"
+    assert read(TITLE + PEOPLE + table)[0].table.name == "intercensal_counts"
     assert read(TITLE + "Variável - População residente em favelas (Pessoas)\n" + table) == []
 
 
