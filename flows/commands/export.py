@@ -21,11 +21,13 @@ def export(
     /,
     *,
     by: Level | None = None,
+    groups: Path | None = None,
+    ages: str | None = None,
     year: list[int] | None = None,
     state: list[str] | None = None,
     to: Path | None = None,
     excel: Annotated[bool, Parameter(negative="")] = False,
-    run: str = "latest",
+    run: list[str] | None = None,
     out: Path = Path("out"),
     language: LanguageOption = "en",
 ) -> None:
@@ -34,9 +36,13 @@ def export(
     Parameters
     ----------
     table
-        As in municipalities, municipality_age_sex or fpm.
+        As in municipalities, municipality_age_sex, official or fpm.
     by
         Add the people up by this kind of area.
+    groups
+        Add them up by your own areas: a table of municipality and group. Groups may overlap.
+    ages
+        Add them up into bands that start at these ages, as in 0,1,5,20,60.
     year
         Only these years.
     state
@@ -46,25 +52,38 @@ def export(
     excel
         The CSV that Brazilian Excel opens: semicolons and decimal commas.
     run
-        A run's id, or its folder.
+        A run's id, or its folder. Default: the latest. Repeat it to get several runs in one table.
     out
         The output folder that holds the run.
     """
+    from povo.tasks.export.ages import first_ages
     from povo.tasks.export.formats import ENDINGS, write_csv, write_file
-    from povo.tasks.export.selection import selected
+    from povo.tasks.export.selection import Request, table_named
+    from povo.tasks.export.variants import stacked
     from povo.tasks.publish.stored_run import open_run
 
-    states = RunSettings(state=state or []).state
     if to and to.suffix.lower() not in ENDINGS:
         raise UsageError(TEXTS("export.ending", path=to, endings=", ".join(ENDINGS)))
-    stored = open_run(run, out)
-    if to and to.resolve().is_relative_to(stored.folder):
+    request = Request(
+        table=table_named(table),
+        years=year or [],
+        states=RunSettings(state=state or []).state,
+        by=by,
+        groups=groups,
+        ages=() if ages is None else first_ages(ages),
+    )
+    names = [run] if isinstance(run, str) else run or ["latest"]
+    runs = [open_run(name, out) for name in names]
+    if to and any(to.resolve().is_relative_to(stored.folder) for stored in runs):
         raise UsageError(TEXTS("export.inside_run", path=to))
-    rows = selected(stored, table, by, year or [], states)
-    if stored.manifest.sample:
-        print(TEXTS("export.sample"), file=sys.stderr)
-    if stored.manifest.scenario:
-        print(TEXTS("export.scenario", name=stored.manifest.scenario), file=sys.stderr)
+    selection = stacked(runs, request)
+    rows, notices = selection.rows, list(selection.notices)
+    if any(stored.manifest.sample for stored in runs):
+        notices.append(TEXTS("export.sample"))
+    if len(runs) == 1 and (scenario := runs[0].manifest.scenario):
+        notices.append(TEXTS("export.scenario", name=scenario))
+    for notice in notices:
+        print(notice, file=sys.stderr)
     if to:
         write_file(rows, to, Path(table).stem, excel)
         print(TEXTS("export.written", count=rows.height, path=to), file=sys.stderr)

@@ -109,6 +109,14 @@ def read_file(
     return readings
 
 
+def sheets_of(path: Path) -> list[Sheet]:
+    """The sheets of a file, or of the files in a zip, for a table that is no run's input."""
+    contents, sidecar = open_contents(_read_bytes(path, path.name), path.name), read_sidecar(path)
+    members = [_opened(data, f"{path.name}/{name}") for name, data in contents.members.items()]
+    sheets = [sheet for part in (contents, *members) for sheet in part.sheets]
+    return [replace(sheet, sidecar=sidecar) for sheet in sheets if sheet.head(1).height]
+
+
 def hint_for(path: Path, file: str, sizes: pl.DataFrame | None = None) -> Text | None:
     """What to say of a file that `read_file` does not know. `sizes` are a folder's, if any."""
     sheets, sidecar = _contents(path, file).sheets, read_sidecar(path)

@@ -95,6 +95,11 @@ def test_names_stay_text_in_a_file(printed, made, tmp_path, name, read):
         ("fpm", {"by": "state"}, "cannot be added up"),
         ("municipalities", {"by": "metropolitan-area"}, "knows none"),
         ("municipality_age_sex", {}, "no ages"),
+        ("fpm", {"groups": Path("a.csv")}, "--groups: the rows of fpm cannot be added up"),
+        ("municipalities", {"groups": Path("a.csv"), "by": "state"}, "Give one of them"),
+        ("municipalities", {"ages": "0,60"}, "has no ages"),
+        ("municipality_age_sex", {"ages": "60,5"}, "in rising order"),
+        ("municipality_age_sex", {"ages": "0-4"}, "in rising order"),
         ("states", {"to": Path("a.txt")}, "must end in"),
     ],
 )
