@@ -41,7 +41,7 @@ def moved(tmp_path_factory):
 
 def test_a_plain_place_reads_as_it_would_on_paper(moved):
     text = redone(moved, GAMA, 2015)
-    assert text.startswith("Gama/CE (2300030): 1,700 people on 1 July 2015\n")
+    assert text.startswith("Gama/CE (2300030): 1,700 people on 1 July 2015, by Povo's estimate")
     for line in (
         "2000 census, on the boundaries of 2000: 2,000\n     ← censuses.csv",
         "The state's factor for 2010: 12,000 ÷ 12,000 = 1",
