@@ -2,9 +2,9 @@
 
 import difflib
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import polars as pl
 
@@ -120,10 +120,14 @@ class Header:
         return {i: text for i, text in enumerate(self.headings) if text and i not in used}
 
 
-def find_header(sheet: Sheet, tables: Iterable[Table]) -> Header | None:
+def find_header(sheet: Sheet, tables: Sequence[Table]) -> Header | None:
     """The first row that is the header of one of the tables, or is one heading short of it."""
+    known = {key for table in tables for key in _keys_of(table)} | _COLUMNS.keys()
+    known |= set(map(_key, sheet.sidecar.columns.values()))
     for index, headings in enumerate(sheet.top()):
         if sum(bool(text and text[0].isalpha()) for text in headings) < 2:
+            continue
+        if not any(_key(text) in known or meaning(text) for text in headings if text):
             continue
         headers = [match(table, index, headings, sheet.sidecar) for table in tables]
         if plausible := [header for header in headers if _is_plausible(header)]:
@@ -131,13 +135,20 @@ def find_header(sheet: Sheet, tables: Iterable[Table]) -> Header | None:
     return None
 
 
-def match(table: Table, index: int, headings: Sequence[str | None], sidecar: Sidecar) -> Header:
+@cache
+def _keys_of(table: Table) -> dict[str, str]:
+    """The names of the table's columns, and of those that help to place its rows, by their keys."""
     names = table.dtypes.names()
     if "district_code" in names:
         names.append("municipality_code")
     if "municipality_code" in names:
         names += ["municipality_name", "state_code"]
-    keys = {_key(name): name for name in names}
+    return {_key(name): name for name in names}
+
+
+def match(table: Table, index: int, headings: Sequence[str | None], sidecar: Sidecar) -> Header:
+    keys = _keys_of(table)
+    names = set(keys.values())
     positions: dict[str, list[int]] = {}
     told = {fold(heading): name for name, heading in sidecar.columns.items()}
     ignored = set(map(fold, sidecar.ignore))
@@ -148,14 +159,14 @@ def match(table: Table, index: int, headings: Sequence[str | None], sidecar: Sid
     )
     for way in ways:
         taken = {position for found in positions.values() for position in found}
-        wanted = set(names) - positions.keys()
+        wanted = names - positions.keys()
         for position, heading in enumerate(headings):
             is_free = position not in taken and fold(heading) not in ignored
             if heading and is_free and (name := way(heading)) and name in wanted:
                 positions.setdefault(name, []).append(position)
     given = {"year": sidecar.year, "indicator": sidecar.indicator, "level": sidecar.level}
     constants = {
-        name: str(v) for name, v in given.items() if v and name in set(names) - positions.keys()
+        name: str(v) for name, v in given.items() if v and name in names - positions.keys()
     }
     return Header(
         table=table, index=index, headings=headings, positions=positions, constants=constants

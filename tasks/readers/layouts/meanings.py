@@ -32,6 +32,7 @@ _IDEAS = {
     "group": "grupos?|groups?|faixas?|fx|classes?|range|band|quinquenal|simples",
     "": "d[aeo]s?|em|of|the|in|p|por|by",
 }
+_ANY_WORD = re.compile("|".join(_IDEAS.values()))
 # The measures that a column may be named for, besides the population.
 MEASURES = ("births", "deaths", "enrolment", "voters", "turnout")
 # Each meaning: sets of ideas from each of which it needs one, and those that it may also have.
@@ -81,8 +82,13 @@ def _readings(letters: str) -> tuple[frozenset[str], ...]:
     found = (
         rest | {idea}
         for end in range(min(len(letters), _LONGEST_WORD), 0, -1)
-        for idea, words in _IDEAS.items()
-        if re.fullmatch(words, letters[:end])
+        for idea in _ideas_of(letters[:end])
         for rest in _readings(letters[end:])
     )
     return tuple(dict.fromkeys(found))[:_MOST_READINGS]
+
+
+def _ideas_of(word: str) -> list[str]:
+    if not _ANY_WORD.fullmatch(word):
+        return []
+    return [idea for idea, words in _IDEAS.items() if re.fullmatch(words, word)]
