@@ -9,6 +9,7 @@ from povo.tasks.study.from_folder import needs_folder, place_in_folder
 from povo.tasks.study.place import place_in_file
 from povo.tasks.study.publish import publish_study
 from povo.tasks.study.request import read_request
+from povo.tasks.study.review import review_place
 from povo.tasks.toolkit.folders import holding
 from povo.tasks.warehouse.checks import validate_inputs
 from povo.tasks.warehouse.database import open_warehouse
@@ -27,6 +28,6 @@ def planning_study(settings: StudySettings) -> str:
         place = place_in_folder(request, edition)
     else:
         place = place_in_file(request)
-    study = study_place(request, place)
+    study = study_place(request, review_place(request, place))
     with holding(settings.out):
         return publish_study(study, settings.out, settings.language)

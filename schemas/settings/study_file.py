@@ -97,5 +97,7 @@ class StudyFile(_Section):
     censuses: Annotated[list[Census], Field(min_length=2)] = []
     counts: list[Figure] = []
     estimate: Figure | None = None
+    # The years whose figures were checked and are right, however far from the others.
+    accepted: list[Year] = []
     floating: Floating = Floating()
     notes: Notes = Notes()

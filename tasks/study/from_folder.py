@@ -12,6 +12,7 @@ from povo.schemas.problems import DataError, UsageError
 from povo.schemas.settings.study_file import Census, Figure, Floating
 from povo.tasks.estimate.censuses import Censuses, restate_censuses
 from povo.tasks.readers.places import find_place
+from povo.tasks.review.study import notices_of
 from povo.tasks.study import TEXTS
 from povo.tasks.study.context import with_context
 from povo.tasks.study.place import Caution, Place, place_in_file
@@ -49,6 +50,7 @@ def place_in_folder(request: Request, edition: Edition) -> Place:
         floating=_floating(code, edition, request.file.floating),
         sources=request.sources,
         cautions=tuple(cautions),
+        doubts=notices_of(edition, code),
     )
     return with_context(place, code, edition, request.last_year, restated)
 

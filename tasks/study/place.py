@@ -8,6 +8,7 @@ import polars as pl
 
 from povo.schemas.problems import DataError
 from povo.schemas.settings.study_file import Census, Figure, Floating
+from povo.schemas.text.language import Text
 from povo.tasks.study import TEXTS
 from povo.tasks.study.request import Request
 
@@ -42,6 +43,8 @@ class Place:
     # The `urban_share` of that projection in each `year`, if it has one.
     urban_shares: pl.DataFrame | None = None
     cautions: tuple[Caution, ...] = ()
+    # What the review says of its figures.
+    doubts: tuple[Text, ...] = ()
 
     def __post_init__(self) -> None:
         if self.estimate and self.estimate.year <= self.last_census.year:

@@ -15,6 +15,7 @@ from povo.schemas.states import STATE_CODES
 from povo.schemas.text.language import Text
 from povo.tasks.estimate.states import TEXTS
 from povo.tasks.estimate.states.schedules import Grid
+from povo.tasks.review.scenario import early_points
 from povo.tasks.toolkit.lists import ufs
 
 
@@ -40,6 +41,7 @@ class ScenarioInputs:
         return slice(self.now + 1, None)
 
     def path(self, points: Mapping[int, float], at_start: Floats) -> Floats:
+        self.notices.extend(early_points(self.scenario, points, self.start))
         return path(points, self.start, at_start, self.grid.years[self.future])
 
     def chosen(self, block: Block) -> NDArray[np.bool_]:

@@ -92,7 +92,8 @@ def disclaimer(say: Wording) -> str:
 
 
 def warnings(study: Study, say: Wording) -> list[str]:
-    sentences = [say(f"cautions.{caution}") for caution in study.place.cautions]
+    sentences = [doubt.in_language(say.language) for doubt in study.place.doubts]
+    sentences += [say(f"cautions.{caution}") for caution in study.place.cautions]
     if study.best_curve.objection and study.adopted == study.recommended == study.best_curve.model:
         sentences.append(say("cautions.least_bad"))
     return sentences
