@@ -5,6 +5,7 @@ from povo.schemas.tables.backtest import INDICATOR_WEIGHTS
 from povo.schemas.tables.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
 from povo.schemas.tables.fpm import FPM, FPM_OFFICIAL, YEARLY_CHANGE
 from povo.schemas.tables.official import OFFICIAL
+from povo.schemas.tables.review import REVIEW
 from povo.schemas.tables.territory import DISTRICT_CHANGES, PLACES
 
 RUN_TABLES = (
@@ -25,6 +26,7 @@ RUN_TABLES = (
     YEARLY_CHANGE,
     outputs.COURT_ORDERS,
     outputs.COMPARISON,
+    REVIEW,
     outputs.BOUNDARY_MOVES,
     outputs.BOUNDARY_SUMMARY,
     outputs.BASE_COUNTS,

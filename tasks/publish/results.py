@@ -20,6 +20,7 @@ from povo.schemas.tables.backtest import INDICATOR_WEIGHTS
 from povo.schemas.tables.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
 from povo.schemas.tables.fpm import FPM, FPM_OFFICIAL, YEARLY_CHANGE
 from povo.schemas.tables.official import OFFICIAL
+from povo.schemas.tables.review import REVIEW
 from povo.schemas.tables.table import Tables
 from povo.schemas.tables.territory import DISTRICT_CHANGES, PLACES
 from povo.schemas.text.language import Text
@@ -116,7 +117,8 @@ def check_results(
     checks = check_across_tables(warehouse.connection, tables, run.settings)
     tables = of_states(tables, run.settings.state)
 
-    steps = (censuses, edition, states, bases, estimates, split, districts, ages)
+    # The edition's come first, since the review's gravest finding leads them.
+    steps = (edition, censuses, states, bases, estimates, split, districts, ages)
     notices = [notice for made in steps for notice in made.notices]
     notices += _limit_notices(tables[outputs.LIMITS], run.edition) + _shift_notices(run) + unmatched
     notices += territory_notices(tables, edition) + _method_notices(run)
@@ -174,6 +176,7 @@ def _workings(run: Run, municipalities: pl.DataFrame) -> Tables:
     limited = pl.concat([run.states.limits, run.estimates.limits, run.split.limits], how="diagonal")
     estimated = municipalities.filter(pl.col("year").is_in(run.states.years))
     return {
+        REVIEW: edition.review,
         outputs.BASE_COUNTS: edition.census_counts.filter(pl.col("year").is_in(period)),
         outputs.TRENDS: run.estimates.trends,
         outputs.FITTED_TRENDS: fitted_trends(run.censuses, run.bases, run.estimates.workings),
