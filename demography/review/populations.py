@@ -18,7 +18,8 @@ from povo.demography.geography import CODE, state_of
 from povo.demography.review.doubts import NEVER, Limits, doubted, factor, judged
 from povo.demography.review.steps import ENOUGH_PLACES, GROWTH, SPAN
 
-# Between two releases. Where the edition rests on either, a smaller step is listed too.
+# Between two releases. Where the edition rests on the later, or on a census before it, a smaller
+# step is listed too.
 YEARLY, CLOSELY = Limits(1.25, 2.5), 1.05
 _BETWEEN_MAPS = Limits(1.25, 4)
 _BETWEEN_CENSUSES = Limits(2, 4)
@@ -117,7 +118,7 @@ def other_series(figures: pl.DataFrame, steps: pl.DataFrame) -> pl.DataFrame:
 def _limits() -> Limits:
     """Those of each step."""
     more_years = (SPAN - 1).clip(lower_bound=0)
-    is_used = pl.col("is_used") | pl.col("earlier_is_used").fill_null(False)
+    is_used = pl.col("is_used") | (pl.col("earlier_is_used") & pl.col("earlier_is_census"))
     wider = (
         pl.when(pl.col("trend").is_null()).then(_WITH_NO_TREND).otherwise(_WIDER_A_YEAR.ordinary)
     )

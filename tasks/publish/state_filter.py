@@ -19,7 +19,8 @@ def of_states(tables: Tables, wanted: list[str]) -> Tables:
     if absent := set(codes) - set(tables[outputs.STATES]["state_code"]):
         raise UsageError(TEXTS("absent_state", states=ufs(absent)))
     filters = {
-        "state_code": pl.col("state_code").is_in([BRAZIL, *codes]),
+        # A row with no state is about the whole run.
+        "state_code": pl.col("state_code").is_in([BRAZIL, *codes]).fill_null(True),
         CODE: state_of().is_in(codes),
         "district_code": state_of(municipality_of(pl.col("district_code"))).is_in(codes),
         "from_code": state_of("from_code").is_in(codes) | state_of("to_code").is_in(codes),

@@ -27,10 +27,11 @@ _POPULATIONS = (
 )
 
 
-def of_populations(figures: pl.DataFrame, steps: pl.DataFrame) -> pl.DataFrame:
+def of_populations(figures: pl.DataFrame, steps: pl.DataFrame, edition: int) -> pl.DataFrame:
     """A correction is judged beside IBGE's figure alone.
 
-    IBGE's figures need a decision only where they leap from one year to the next.
+    IBGE's figures need a decision only where they leap from one year to the next. A leap
+    in the edition's own release does too, since the run shows that release and pays on it.
     """
     corrected = populations.corrections(figures)
     others = populations.doubted_populations(figures, steps).join(corrected, "id", "anti")
@@ -45,7 +46,7 @@ def of_populations(figures: pl.DataFrame, steps: pl.DataFrame) -> pl.DataFrame:
         subject=pl.when("is_census").then(pl.format("map {}", "boundary_year")),
         basis=pl.when(is_new).then(pl.lit("new_place")).otherwise("basis"),
         is_routine=~(pl.col("is_users") | is_leap | pl.col("is_unbelievable")),
-        is_urgent=is_large,
+        is_urgent=is_large | (is_leap & (edition == _YEAR)),
     )
 
 
@@ -88,16 +89,20 @@ def of_changes(edition: Edition, figures: pl.DataFrame, steps: pl.DataFrame) -> 
     )
 
 
-def of_ages(edition: Edition) -> pl.DataFrame:
+def of_ages(edition: Edition, of_counts: pl.DataFrame) -> pl.DataFrame:
+    """Where a count of the user's is itself in doubt, its ages are not blamed for missing it."""
+    doubted = of_counts.filter("is_census", "is_users")
     sums = edition.age_sums
     if edition.municipal_ages.is_empty():
         return pl.DataFrame()
     origins = sums.select(CODE, "year", "file", "row", "own")
     groups = ages.doubted_groups(edition.municipal_ages).join(origins, [CODE, "year"])
     groups = groups.with_columns(subject=pl.format("{} {}", "sex", "age"))
-    rows = pl.concat(
-        [ages.doubted_sums(sums, edition.census_counts), groups], how="diagonal_relaxed"
-    )
+    sums = sums.join(doubted, [CODE, "year", "boundary_year"], "anti")
+    uneven = ages.doubted_sums(sums, edition.census_counts)
+    # One slip is said once: a group is spoken of only if the sum is believable.
+    groups = groups.join(uneven.filter("is_unbelievable"), [CODE, "year"], "anti")
+    rows = pl.concat([uneven, groups], how="diagonal_relaxed")
     return _of(inputs.MUNICIPAL_AGES, rows).with_columns(is_used=True)
 
 

@@ -26,7 +26,7 @@ def review_edition(edition: Edition, settings: RunSettings | None = None) -> Edi
     Without `settings`, every indicator is taken to be used.
     """
     edition, series, figures, steps = _without_other_series(edition)
-    populations = doubts.of_populations(figures, steps)
+    populations = doubts.of_populations(figures, steps, edition.year)
     reads_indicators = settings is None or METHODS[settings.method].reads_indicators
     findings = with_verdicts(
         [
@@ -34,7 +34,7 @@ def review_edition(edition: Edition, settings: RunSettings | None = None) -> Edi
             populations,
             doubts.of_superseded(edition, figures),
             doubts.of_changes(edition, figures, steps),
-            doubts.of_ages(edition),
+            doubts.of_ages(edition, populations),
             doubts.of_indicators(edition, figures, all_are_used=reads_indicators),
             doubts.of_fertility(edition),
         ],

@@ -10,6 +10,7 @@ from povo.schemas.states import STATES
 from povo.schemas.tables import outputs
 from povo.schemas.tables.fpm import FPM
 from povo.schemas.tables.official import OFFICIAL
+from povo.schemas.tables.review import REVIEW
 from povo.schemas.tables.table import Table, Tables
 from povo.schemas.tables.territory import PLACES
 from povo.schemas.text.language import Text
@@ -23,7 +24,12 @@ from povo.tasks.publish.state_filter import of_states
 
 _NEAREST = 10
 # The sections that are left out when their table has no rows.
-_TABLE_OF = {"comparison": outputs.COMPARISON, "fpm": FPM, "courts": outputs.COURT_ORDERS}
+_TABLE_OF = {
+    "comparison": outputs.COMPARISON,
+    "fpm": FPM,
+    "courts": outputs.COURT_ORDERS,
+    "review": REVIEW,
+}
 
 
 @dataclass(frozen=True, kw_only=True)

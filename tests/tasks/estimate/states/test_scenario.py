@@ -204,3 +204,9 @@ def test_a_bad_scenario_says_what_is_wrong(run, text, message):
 def test_a_missing_scenario_is_bad_usage(tmp_path):
     with pytest.raises(UsageError, match="no scenario file"):
         load_scenario(tmp_path / "absent.toml")
+
+
+def test_a_point_before_the_start_is_warned_of(run):
+    text = "start = 2022\nfertility.tfr = {%d = 1.5, 2030 = 1.3}"
+    assert "a point in 2004, before the scenario's start in 2022" in said(run(text % 2004))
+    assert "before the scenario's start" not in said(run(text % 2022))
