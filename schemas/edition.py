@@ -37,6 +37,8 @@ class Edition:
     dwellings: pl.DataFrame
     # Each state's last two censuses by age, unsorted. `file` is a number that tells files apart.
     municipal_ages: pl.DataFrame
+    # The censuses by age before those, for a run of years that need them. Else it is empty.
+    older_municipal_ages: pl.DataFrame
     # Effective up to the `map_date` of the edition's year. Their `source` says which are derived.
     boundary_changes: pl.DataFrame
     # Earlier years only. A court's figure in a cell gives way to IBGE's, where that is known.

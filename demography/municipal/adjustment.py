@@ -31,6 +31,11 @@ def uniform(counts: pl.DataFrame, totals: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def by_size(counts: pl.DataFrame, totals: pl.DataFrame, classes: pl.DataFrame) -> pl.DataFrame:
+    """By the operator's `classes`, or with none by the built-in ones."""
+    return own_classes(counts, totals, classes) if classes.height else size_class(counts, totals)
+
+
 def size_class(
     counts: pl.DataFrame, totals: pl.DataFrame, multipliers: Mapping[int, float] = ODDS_MULTIPLIERS
 ) -> pl.DataFrame:

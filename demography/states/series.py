@@ -1,4 +1,4 @@
-"""A total for every state and year from the earlier census on, whatever the projection covers.
+"""A total for every state and year that a run needs, whatever the projection covers.
 
 All frames have `state_code`, `year` and `population`.
 """
@@ -6,6 +6,7 @@ All frames have `state_code`, `year` and `population`.
 import polars as pl
 
 from povo.demography.aibi import Period, aibi, as_bases, limits
+from povo.demography.older_censuses import complete_censuses, through_censuses
 from povo.demography.rounding import apportion
 from povo.demography.shares import share_of
 from povo.schemas.states import BRAZIL
@@ -13,8 +14,10 @@ from povo.schemas.states import BRAZIL
 _COLUMNS = ("state_code", "year", pl.col("population").cast(pl.Float64))
 
 
-def every_year(totals: pl.DataFrame, counts: pl.DataFrame, period: Period) -> pl.DataFrame:
-    """Whole totals for each year from the earlier census through the projection's last.
+def every_year(
+    totals: pl.DataFrame, counts: pl.DataFrame, period: Period, first: int | None = None
+) -> pl.DataFrame:
+    """Whole totals for each year from the earlier census, or a `first`, to the projection's last.
 
     A projection that starts between the censuses is carried back at the growth of the
     `counts`. One that starts after them is joined to the counts themselves. Years in
@@ -28,7 +31,7 @@ def every_year(totals: pl.DataFrame, counts: pl.DataFrame, period: Period) -> pl
         totals = carried_back(totals, _interpolated(counts, period.earlier, period.later))
     filled = _interpolated(totals, min(*years, period.earlier), max(years))
     whole = pl.col("population").round().cast(pl.Int64)
-    return filled.filter(pl.col("year") >= period.earlier).with_columns(whole)
+    return filled.filter(pl.col("year") >= (first or period.earlier)).with_columns(whole)
 
 
 def from_brazil(
@@ -39,14 +42,26 @@ def from_brazil(
     With `adjust`, the counts are first scaled to Brazil's total in their year.
     """
     brazil = brazil.select("year", total="population")
+    counted = parts = counts.filter(pl.col("year").is_in(complete_censuses(counts))).select(
+        "year",
+        pl.col("population").cast(pl.Float64),
+        part="state_code",
+        state_code=pl.lit(BRAZIL, pl.Int64),
+    )
     if adjust:
-        counts = counts.join(brazil, on="year", validate="m:1").with_columns(
+        parts = counted.join(brazil, on="year", validate="m:1").with_columns(
             population=share_of("population", "year") * pl.col("total")
         )
-    parts = counts.with_columns(part="state_code", state_code=pl.lit(BRAZIL, pl.Int64))
     bases = as_bases(parts, period, "part")
     parent = brazil.select("year", state_code=pl.lit(BRAZIL, pl.Int64), population="total")
-    states = aibi(bases, parent, period).join(brazil, on="year", validate="m:1")
+    is_older = pl.col("year") < period.earlier
+    on_line = aibi(bases, parent.filter(~is_older), period)
+    anchors = [
+        counted.filter(is_older),
+        on_line.filter(year=period.earlier).select(counted.columns),
+    ]
+    older = through_censuses(pl.concat(anchors), parent, "part")
+    states = pl.concat([older, on_line], how="diagonal").join(brazil, on="year", validate="m:1")
     states = apportion(states, "population", "total", ["year"], ["part"])
     states = states.with_columns(state_code="part")
     return states.select("state_code", "year", "population"), limits(states, "state_code")

@@ -93,6 +93,7 @@ class RunSettings(FolderSettings):
     urban_horizon: int = Field(default=30, ge=1, le=200, **labelled("urban_horizon"))
     districts: DistrictMethod = Field(default="by-situation", **labelled("districts"))
     ages: AgeGroups = Field(default="auto", **labelled("ages"))
+    open_age: Literal[80, 85, 90] = Field(default=80, **labelled("open_age"))
     fpm_fund: Annotated[float, Field(gt=0, lt=1e15), *AS_AMOUNT] = Field(
         default=240.9e9, **labelled("fpm_fund")
     )

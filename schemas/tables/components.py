@@ -26,6 +26,14 @@ STATE_COMPONENTS = Table(
     values=(c.BIRTHS, c.DEATHS, c.NET_MIGRATION),
 )
 
+MUNICIPALITY_COMPONENTS = Table(
+    "municipality_components",
+    "What changed each municipality's population in the twelve months that end on 1 July of the "
+    "year. Births and deaths are estimates, and net migration is what they leave unexplained.",
+    key=(c.MUNICIPALITY_CODE, c.YEAR),
+    values=STATE_COMPONENTS.values,
+)
+
 STATE_INDICATORS = Table(
     "state_indicators",
     "The indicators that each state's projection implies, for calendar years.",

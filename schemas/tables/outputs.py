@@ -62,7 +62,7 @@ DISTRICTS = Table(
 
 MUNICIPALITY_AGE_SEX = Table(
     "municipality_age_sex",
-    "Each municipality's population by sex and age. The open group is 80.",
+    "Each municipality's population by sex and age. The last group is open.",
     key=(c.MUNICIPALITY_CODE, c.YEAR, c.SEX, c.AGE),
     values=(c.POPULATION,),
 )
@@ -135,7 +135,7 @@ FITTED_TRENDS = Table(
 
 FITTED_TOTALS = Table(
     "fitted_totals",
-    "The states' totals on that same map, in every year from the earlier census on.",
+    "The states' totals on that same map, in every year that the run estimated.",
     key=STATES.key,
     values=(c.POPULATION,),
 )

@@ -2,9 +2,15 @@
 
 from povo.schemas.tables import outputs
 from povo.schemas.tables.backtest import INDICATOR_WEIGHTS
-from povo.schemas.tables.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
+from povo.schemas.tables.components import (
+    MUNICIPALITY_COMPONENTS,
+    STATE_AGE_SEX,
+    STATE_COMPONENTS,
+    STATE_INDICATORS,
+)
 from povo.schemas.tables.fpm import FPM, FPM_OFFICIAL, YEARLY_CHANGE
 from povo.schemas.tables.official import OFFICIAL
+from povo.schemas.tables.older_censuses import OLDER_CENSUSES
 from povo.schemas.tables.review import REVIEW
 from povo.schemas.tables.territory import DISTRICT_CHANGES, PLACES
 
@@ -17,6 +23,7 @@ RUN_TABLES = (
     STATE_INDICATORS,
     outputs.MUNICIPALITIES,
     outputs.MUNICIPALITY_AGE_SEX,
+    MUNICIPALITY_COMPONENTS,
     outputs.DISTRICTS,
     PLACES,
     DISTRICT_CHANGES,
@@ -30,6 +37,7 @@ RUN_TABLES = (
     outputs.BOUNDARY_MOVES,
     outputs.BOUNDARY_SUMMARY,
     outputs.BASE_COUNTS,
+    OLDER_CENSUSES,
     outputs.TRENDS,
     outputs.FITTED_TRENDS,
     outputs.FITTED_TOTALS,

@@ -11,24 +11,31 @@ CREATE OR REPLACE TEMP VIEW edition_district_counts AS
 FROM on_file('district_counts') WHERE year < edition();
 
 -- Files differ in their age groups, so one file gives all the ages of a place.
-CREATE OR REPLACE TEMP VIEW edition_age_sums AS
+CREATE OR REPLACE TEMP VIEW known_age_sums AS
 SELECT municipality_code, year, boundary_year, sha256, file, file_order, own, min(row) AS row,
-    sum(population)::BIGINT AS population
+    sum(population)::BIGINT AS population,
+    dense_rank() OVER (PARTITION BY state_of(municipality_code) ORDER BY year DESC) AS from_last
 FROM on_file('municipal_ages')
 WHERE year < edition() AND boundary_year <= edition()
 GROUP BY municipality_code, year, boundary_year, sha256, file, file_order, own, precedence
-QUALIFY dense_rank() OVER (PARTITION BY state_of(municipality_code) ORDER BY year DESC) <= 2
-    AND row_number() OVER (
-        PARTITION BY municipality_code, year ORDER BY precedence DESC, boundary_year DESC
-    ) = 1;
+QUALIFY row_number() OVER (
+    PARTITION BY municipality_code, year ORDER BY precedence DESC, boundary_year DESC
+) = 1;
 
-CREATE OR REPLACE TEMP VIEW edition_municipal_ages AS
+CREATE OR REPLACE TEMP MACRO ages_of(sums) AS TABLE
 WITH chosen AS (
-    SELECT municipality_code, year, sha256, boundary_year, file_order FROM edition_age_sums
+    SELECT municipality_code, year, sha256, boundary_year, file_order FROM query_table(sums)
 )
 SELECT municipality_code, year, sex::ENUM ('female', 'male') AS sex, age::UTINYINT AS age, population,
     file_order::INT AS file
 FROM municipal_ages JOIN chosen USING (municipality_code, year, sha256, boundary_year);
+
+-- Each state's last two censuses by age, and those before them.
+CREATE OR REPLACE TEMP VIEW edition_age_sums AS
+SELECT * EXCLUDE (from_last) FROM known_age_sums WHERE from_last <= 2;
+CREATE OR REPLACE TEMP VIEW older_age_sums AS FROM known_age_sums WHERE from_last > 2;
+CREATE OR REPLACE TEMP VIEW edition_municipal_ages AS FROM ages_of('edition_age_sums');
+CREATE OR REPLACE TEMP VIEW edition_older_municipal_ages AS FROM ages_of('older_age_sums');
 
 CREATE OR REPLACE TEMP VIEW edition_dwellings AS
 FROM on_file('dwellings') WHERE year < edition();

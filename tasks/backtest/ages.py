@@ -1,14 +1,19 @@
 """Estimate and score the target's ages, given only its municipal totals and its states' ages."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from povo.demography.geography import CODE, state_of
 from povo.demography.parts.ages import FIVE_YEAR_GROUPS
+from povo.demography.parts.ages.projection import project_ages
+from povo.demography.parts.ages.tables import as_table
 from povo.demography.scoring import age_scores
 from povo.schemas.edition import Edition
 from povo.schemas.tables.backtest import AGE_SCORES
 from povo.tasks.backtest.target import Target
-from povo.tasks.estimate.ages import estimate_ages
+from povo.tasks.estimate.ages import age_evidence, prepare_ages
+from povo.tasks.estimate.components import registered_events
 from povo.tasks.estimate.municipalities import Estimates
 
 
@@ -22,10 +27,16 @@ def scored_ages(edition: Edition, estimates: Estimates, target: Target) -> pl.Da
     by_state = census.group_by(state_of(), "year", "sex", "age").agg(people)
     before = estimates.populations.select(given.columns).filter(pl.col("year") < target.year)
     totals = pl.concat([before.join(given, CODE, "semi"), given])
+    evidence = age_evidence(edition, estimates, registered_events(edition, estimates)["births"])
+    years = [target.year]
+    prepared, _ = prepare_ages(edition, evidence, totals, by_state, years)
+    if not prepared:
+        return AGE_SCORES.empty()
+    held = [replace(ages, cohorts=ages.cohorts.held()) for ages in prepared.values()]
     scores = []
-    for method in ("cohort-ratios", "held-structure"):
-        hold = method == "held-structure"
-        rows, _ = estimate_ages(edition, estimates, totals, by_state, [target.year], hold=hold)
+    for method, states in (("cohort-ratios", prepared.values()), ("held-structure", held)):
+        made = [(ages.codes, project_ages(ages, years, FIVE_YEAR_GROUPS, {})[0]) for ages in states]
+        rows = as_table(made, years, FIVE_YEAR_GROUPS)
         scores.append(age_scores(rows, census).with_columns(method=pl.lit(method)))
     return pl.concat(scores).filter(pl.col("places") > 0)
 

@@ -1,34 +1,36 @@
-"""Share each municipality out by sex and age."""
+"""Share each municipality out by sex and age, and give it its births, deaths and migration."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
-from povo.demography.geography import CODE
+from povo.demography.geography import CODE, state_of, uf
 from povo.demography.maps.territory import locations, main_origins
-from povo.demography.parts.ages import FIVE_YEAR_GROUPS, OPEN_AGE
+from povo.demography.parts.ages import GROUP_WIDTH, OPEN_AGE
 from povo.demography.parts.ages.cohorts import Evidence
-from povo.demography.parts.ages.projection import project_ages
+from povo.demography.parts.ages.oldest import with_oldest_divided
+from povo.demography.parts.ages.projection import StateAges, project_ages
 from povo.demography.parts.ages.tables import as_table, state_cells
 from povo.demography.states.crossings import ages_fitted
+from povo.demography.states.vital_rates import VitalRates
 from povo.schemas.edition import Edition
+from povo.schemas.problems import UsageError
 from povo.schemas.settings.run import RunSettings
 from povo.schemas.states import STATE_CODES
+from povo.schemas.tables.components import MUNICIPALITY_COMPONENTS
 from povo.schemas.tables.outputs import MUNICIPALITY_AGE_SEX
 from povo.schemas.text.language import Text
 from povo.tasks.estimate import TEXTS
+from povo.tasks.estimate.components import municipal_components, rates_needed, registered_events
 from povo.tasks.estimate.municipalities import Estimates
 from povo.tasks.estimate.states.totals import States
 from povo.tasks.estimate.urban_rural import Split
-from povo.tasks.toolkit.lists import some_places, ufs
+from povo.tasks.toolkit.lists import some, some_places, ufs
 from povo.tasks.toolkit.step import step
-
-_BIRTHS = ("births", "births_registered")
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ class Ages:
     # The rows of `municipality_age_sex`, and those of `state_age_sex`, which they add up to.
     municipalities: pl.DataFrame
     states: pl.DataFrame
+    # The rows of `municipality_components`.
+    components: pl.DataFrame
     notices: tuple[Text, ...]
 
 
@@ -45,35 +49,60 @@ def share_out_ages(
 ) -> Ages:
     published = ages_fitted(states.age_sex, split.totals)
     if settings.ages == "none" or edition.municipal_ages.is_empty():
-        was_asked = settings.ages in ("five-year", "single")
+        was_asked = settings.ages != "none" and (
+            settings.ages != "auto" or settings.open_age > OPEN_AGE
+        )
         lacking = (TEXTS("ages.none"),) if was_asked else ()
-        return Ages(MUNICIPALITY_AGE_SEX.empty(), published, lacking)
+        return Ages(
+            MUNICIPALITY_AGE_SEX.empty(), published, MUNICIPALITY_COMPONENTS.empty(), lacking
+        )
     people = split.populations
     if settings.state:
         people = people.filter(
-            pl.col("state_code").is_in([STATE_CODES[uf] for uf in settings.state])
+            pl.col("state_code").is_in([STATE_CODES[name] for name in settings.state])
         )
-    groups = np.arange(OPEN_AGE + 1) if settings.ages == "single" else FIVE_YEAR_GROUPS
     by_state = ages_fitted(states.ages_by_state, split.totals)
-    rows, notices = estimate_ages(edition, estimates, people, by_state, states.years, groups=groups)
-    return Ages(rows, published, tuple(notices))
+    events = registered_events(edition, estimates)
+    evidence = age_evidence(edition, estimates, events["births"])
+    prepared, notices = prepare_ages(edition, evidence, people, by_state, states.years)
+
+    groups = np.arange(0, settings.open_age + 1, 1 if settings.ages == "single" else GROUP_WIDTH)
+    rates = rates_needed(states, events, people["year"].unique().to_list())
+    projected, expected = _side_by_side(prepared, states.years, groups[groups <= OPEN_AGE], rates)
+    if settings.open_age > OPEN_AGE:
+        for state, ages in prepared.items():
+            cells = _cells_of_the_oldest(state, by_state, states.years, settings.open_age)
+            censuses = evidence.censuses(state, ages.codes, cells, settings.open_age)
+            projected[state] = with_oldest_divided(
+                projected[state], states.years, groups, censuses, cells
+            )
+        notices += _about_short_censuses(evidence, prepared, settings.open_age)
+
+    places = [(prepared[state].codes, rows) for state, rows in projected.items()]
+    rows = as_table(places, states.years, groups) if places else MUNICIPALITY_AGE_SEX.empty()
+    components = municipal_components(expected, events, evidence.origins, states, split)
+    return Ages(rows, published, components, tuple(notices))
 
 
-def estimate_ages(
+def age_evidence(edition: Edition, estimates: Estimates, births: pl.DataFrame) -> Evidence:
+    return Evidence(
+        ages=pl.concat([edition.older_municipal_ages, edition.municipal_ages], rechunk=False),
+        counts=estimates.counts,
+        origins=main_origins(edition.boundary_changes, edition.census_counts),
+        locations=locations(edition.meshes),
+        births=births,
+    )
+
+
+def prepare_ages(
     edition: Edition,
-    estimates: Estimates,
+    evidence: Evidence,
     people: pl.DataFrame,
     by_state: pl.DataFrame,
     years: Sequence[int],
-    *,
-    groups: np.ndarray = FIVE_YEAR_GROUPS,
-    hold: bool = False,
-) -> tuple[pl.DataFrame, list[Text]]:
-    """The ages of `people` (each municipality in each year), raked to those `by_state`."""
-    evidence = _evidence(edition, estimates)
-    states_with = defaultdict(list)
-    uncounted: list[int] = []
-    jobs = []
+) -> tuple[dict[int, StateAges], list[Text]]:
+    """For each state that has a census by age: its cohorts, its `people` and its own ages."""
+    prepared, states_with = {}, defaultdict(list)
     for (state,), rows in people.sort(CODE).partition_by("state_code", as_dict=True).items():
         codes = rows[CODE].unique().sort().to_numpy()
         totals = {
@@ -84,33 +113,56 @@ def estimate_ages(
         if (cohorts := evidence.cohorts(state, codes, totals, cells)) is None:
             states_with["no_census"].append(state)
             continue
-        uncounted += cohorts.uncounted
-        if hold or not cohorts.span:
-            cohorts = replace(cohorts, span=0)
+        if not cohorts.span:
             states_with["held"].append(state)
+        elif years[0] < min(cohorts.censuses):
+            states_with["before_census"].append(state)
         if not cells.keys() >= set(years):
             states_with["no_projection"].append(state)
-        jobs.append((codes, partial(project_ages, cohorts, totals, cells, years, groups)))
-    with ThreadPoolExecutor(max_workers=2) as pool:
-        running = [(codes, pool.submit(job)) for codes, job in jobs]
-    made = [(codes, job.result()) for codes, job in running]
+        prepared[state] = StateAges(codes=codes, cohorts=cohorts, totals=totals, cells=cells)
+
     notices = [TEXTS(f"ages.{kind}", states=ufs(states)) for kind, states in states_with.items()]
-    if uncounted:
+    if uncounted := [code for ages in prepared.values() for code in ages.cohorts.uncounted]:
         places = some_places(uncounted, edition.names)
         notices.append(TEXTS("ages.uncounted", count=len(uncounted), places=places))
-    return as_table(made, years, groups) if made else MUNICIPALITY_AGE_SEX.empty(), notices
+    return prepared, notices
 
 
-def _evidence(edition: Edition, estimates: Estimates) -> Evidence:
-    counts = [
-        estimates.trends.select(CODE, year=year, population=f"{census}_count")
-        for census, year in estimates.period._asdict().items()
-    ]
-    series = next((name for name in _BIRTHS if name in edition.indicators["indicator"]), None)
-    return Evidence(
-        ages=edition.municipal_ages,
-        counts=pl.concat(counts),
-        origins=main_origins(edition.boundary_changes, edition.census_counts),
-        locations=locations(edition.meshes),
-        births=edition.indicators.filter(pl.col("indicator").eq_missing(series)),
+def _side_by_side(
+    prepared: Mapping[int, StateAges],
+    years: Sequence[int],
+    groups: np.ndarray,
+    rates: Mapping[int, Mapping[int, VitalRates]],
+) -> tuple[dict[int, np.ndarray], list[pl.DataFrame]]:
+    """Each state's whole people, and the events that its rates would give its places."""
+    with ThreadPoolExecutor(max_workers=2) as pool:
+        jobs = {
+            state: pool.submit(project_ages, ages, years, groups, rates.get(state, {}))
+            for state, ages in prepared.items()
+        }
+    made = {state: job.result() for state, job in jobs.items()}
+    people = {state: whole for state, (whole, _) in made.items()}
+    return people, [rows for _, expected in made.values() for rows in expected]
+
+
+def _cells_of_the_oldest(
+    state: int, by_state: pl.DataFrame, years: Sequence[int], open_age: int
+) -> dict[int, np.ndarray]:
+    """The state's ages up to `open_age`, which the projection itself must reach."""
+    rows = by_state.filter(state_code=state)
+    last_ages = rows.filter(pl.col("year").is_in(years)).group_by("year").agg(pl.max("age"))
+    if rows.is_empty() or (last_ages["age"] < open_age).any():
+        raise UsageError(TEXTS("ages.state_stops_short", age=open_age, state=uf(state)))
+    return state_cells(rows, open_age)
+
+
+def _about_short_censuses(
+    evidence: Evidence, prepared: Mapping[int, StateAges], open_age: int
+) -> list[Text]:
+    """Name the censuses whose own open group is younger than the one asked for."""
+    used = evidence.ages.filter(state_of().is_in(list(prepared)))
+    last_ages = used.group_by("year", "file").agg(pl.max("age"))
+    short = last_ages.filter(pl.col("age") < open_age)["year"].unique().sort()
+    return (
+        [TEXTS("ages.census_stops_short", years=some(short), age=open_age)] if short.len() else []
     )

@@ -48,10 +48,8 @@ def adjust_censuses(
         notices.append(TEXTS("unadjusted"))
     elif on_counts == "uniform":
         counts = adjustment.uniform(counts, states.baseline)
-    elif on_counts == "size-class" and edition.size_classes.height:
-        counts = adjustment.own_classes(counts, states.baseline, edition.size_classes)
     elif on_counts == "size-class":
-        counts = adjustment.size_class(counts, states.baseline)
+        counts = adjustment.by_size(counts, states.baseline, edition.size_classes)
         notices += [TEXTS("fitted_classes")] if uses_fitted_classes(edition, chosen) else []
     adjusted = as_bases(counts, period)
     moves = censuses.later_moves.with_columns(in_release=pl.lit(False))

@@ -1,12 +1,15 @@
 """Share each municipality out among its districts."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import polars as pl
 
+from povo.demography.aibi import Period
 from povo.demography.geography import CODE, municipality_of, state_of
 from povo.demography.maps.boundaries import successors
 from povo.demography.municipal.bases import Bases
+from povo.demography.older_censuses import complete_censuses
 from povo.demography.parts import districts
 from povo.schemas.edition import Edition
 from povo.schemas.settings.run import DistrictMethod
@@ -47,18 +50,13 @@ def share_out_districts(
         .then("municipality_name")
         .otherwise("district_name"),
     )
-    share_out, period = _METHODS[method], bases.period
-    earlier = edition.district_counts.filter(year=period.earlier)
-    between = [year for year in states.years if year < period.later and earlier.height]
-    # Where the newest districts are the earlier census's own, nothing moves.
-    parts = [
-        share_out(
-            districts.between_censuses(placed, earlier, period, year),
-            municipalities.filter(year=year),
-        )
-        for year in between
-    ]
-    parts.append(share_out(placed, municipalities.filter(~pl.col("year").is_in(between))))
+    parts, uncounted = [], set()
+    for year in (year for year in states.years if year < bases.period.later):
+        then = _in_year(placed, edition.district_counts, bases, year)
+        parts.append(_METHODS[method](then, municipalities.filter(year=year)))
+        uncounted |= set(state_of(placed[CODE])) - set(state_of(then[CODE]))
+    since_later = municipalities.filter(pl.col("year") >= bases.period.later)
+    parts.append(_METHODS[method](placed, since_later))
     rows = (
         pl.concat(parts)
         .sort("district_code", "year")
@@ -68,6 +66,10 @@ def share_out_districts(
     notices = []
     if not (bare := municipalities.filter(~covered)).is_empty():
         notices.append(TEXTS("no_districts", states=ufs(bare["state_code"].unique())))
+    if uncounted:
+        notices.append(
+            TEXTS("older.no_districts", states=ufs(uncounted), year=bases.period.earlier)
+        )
     if not (left_out := _left_out(edition, counts, placed)).is_empty():
         places = some_places(left_out, edition.names)
         notices.append(TEXTS("one_district", count=left_out.len(), places=places))
@@ -80,6 +82,25 @@ def share_out_districts(
     if method == "share-of-total" and placed["urban"].count():
         notices.append(TEXTS("share_of_total"))
     return Districts(rows, tuple(notices))
+
+
+def _in_year(placed: pl.DataFrame, counts: pl.DataFrame, bases: Bases, year: int) -> pl.DataFrame:
+    """The districts' counts in a `year` before the later census, taken back a census at a time.
+
+    Before the earlier base census, a state has districts only as far back as they were counted.
+    """
+    censuses = complete_censuses(bases.counts)
+    for earlier, later in reversed(list(pairwise(censuses))):
+        if year >= later:
+            break
+        counted = counts.filter(year=earlier)
+        if earlier < bases.period.earlier:
+            states = state_of(municipality_of(counted["district_code"])).unique()
+            placed = placed.filter(state_of().is_in(states.implode()))
+        if counted.height:
+            period = Period(earlier, later)
+            placed = districts.between_censuses(placed, counted, period, max(year, earlier))
+    return placed
 
 
 def _left_out(edition: Edition, counts: pl.DataFrame, placed: pl.DataFrame) -> pl.Series:

@@ -1,6 +1,6 @@
 """Share the states out among their municipalities, on the edition's map."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -12,12 +12,13 @@ from povo.demography.municipal.bases import Bases
 from povo.demography.municipal.calibration import add_newcomers, newcomer_shares
 from povo.demography.municipal.method import Caution
 from povo.demography.municipal.methods import METHODS
+from povo.demography.older_censuses import through_censuses
 from povo.demography.rounding import whole_municipalities, whole_states
 from povo.demography.shares import state_sums
 from povo.schemas.edition import Edition
 from povo.schemas.settings.municipal import Method
 from povo.schemas.text.language import Text
-from povo.tasks.estimate import TEXTS
+from povo.tasks.estimate import TEXTS, older_years
 from povo.tasks.toolkit.lists import some_places
 from povo.tasks.toolkit.step import step
 
@@ -26,7 +27,7 @@ _BANDED = ["population", "lower", "upper"]
 
 @dataclass(frozen=True, kw_only=True)
 class Estimates:
-    """The municipalities on the edition's map, in every year from the earlier census on."""
+    """The municipalities on the edition's map, in every year of the states' totals."""
 
     # The method that made them: the one asked for, or the one that it fell back on.
     method: Method
@@ -43,17 +44,25 @@ class Estimates:
     limits: pl.DataFrame
     # The rows of the output table `indicator_weights`.
     weights: pl.DataFrame
+    # Every census on the edition's map, and the boundary changes since the censuses' newest.
+    counts: pl.DataFrame
+    moves: pl.DataFrame
+    # What the years before the earlier census pass through: see `older_years.anchors`.
+    anchors: pl.DataFrame
     notices: tuple[Text, ...]
 
 
 @step(TEXTS("step.municipalities"))
 def estimate_municipalities(edition: Edition, bases: Bases, method: Method) -> Estimates:
     period, pending = bases.period, bases.moves.filter(~pl.col("in_release"))
-    shared = METHODS[method].share_out(edition, bases)
+    since_earlier = bases.totals.filter(pl.col("year") >= period.earlier)
+    shared = METHODS[method].share_out(edition, replace(bases, totals=since_earlier))
     notices = [_in_words(caution, edition) for caution in shared.cautions]
 
     banded = intervals.with_bands(shared.populations, shared.past_errors, bases.counts, period)
-    estimates = move(banded, pending, _BANDED)
+    anchors = older_years.anchors(edition, bases, shared.populations)
+    older = through_censuses(anchors, bases.totals)
+    estimates = move(pl.concat([banded, older], how="diagonal"), pending, _BANDED)
     newcomers = newcomer_shares(_known_only_from_releases(edition, estimates, period), estimates)
     if not newcomers.is_empty():
         estimates = add_newcomers(estimates, newcomers, _BANDED)
@@ -71,6 +80,9 @@ def estimate_municipalities(edition: Edition, bases: Bases, method: Method) -> E
         workings=shared.workings,
         limits=limits(shared.populations, CODE, "state_code"),
         weights=shared.weights,
+        counts=move(bases.counts, pending, ["population", "urban"]).with_columns(state_of()),
+        moves=bases.moves,
+        anchors=anchors,
         notices=tuple(notices),
     )
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from povo.demography import older_censuses
 from povo.demography.geography import CODE
 from povo.demography.parts import urban_rural
 from povo.demography.rounding import split_urban
@@ -31,7 +32,8 @@ class Split:
 @step(TEXTS("step.urban_rural"))
 def split_urban_rural(edition: Edition, estimates: Estimates, settings: RunSettings) -> Split:
     bases = estimates.trends.rename({"earlier_base": "earlier", "later_base": "later"})
-    given = (estimates.populations, bases, estimates.period)
+    is_older = pl.col("year") < estimates.period.earlier
+    given = (estimates.populations.filter(~is_older), bases, estimates.period)
     match settings.urban_rural:
         case "trend":
             shares = urban_rural.at_states_pace(*given)
@@ -54,7 +56,23 @@ def split_urban_rural(edition: Edition, estimates: Estimates, settings: RunSetti
         notices.append(TEXTS("unused_series"))
     eased = shares.filter("eased") if "eased" in shares.columns else shares.clear()
     limits = eased.select(CODE, "state_code", "year", rule=pl.lit("urban or rural fall eased"))
-    populations = split_urban(shares).drop("eased", strict=False)
+    older = _older_shares(estimates.populations.filter(is_older), estimates, shares)
+    every_year = pl.concat([shares, older], how="diagonal").sort(CODE, "year")
+    populations = split_urban(every_year).drop("eased", strict=False)
     return Split(
         populations=populations, totals=estimates.totals, limits=limits, notices=tuple(notices)
     )
+
+
+def _older_shares(rows: pl.DataFrame, estimates: Estimates, shares: pl.DataFrame) -> pl.DataFrame:
+    """`rows` from before the earlier census, on the way from the older ones to its `shares`."""
+    earlier, keys = estimates.period.earlier, [CODE, "state_code", "year"]
+    counted = estimates.counts.filter(
+        pl.col("year").is_in(estimates.anchors["year"].unique().implode()), pl.col("year") < earlier
+    )
+    share = (pl.col("urban") / pl.col("population")).fill_nan(None).clip(0, 1)
+    anchors = [
+        counted.select(*keys, urban_share=share),
+        shares.filter(year=earlier).select(*keys, "urban_share"),
+    ]
+    return older_censuses.urban_shares(rows, pl.concat(anchors))

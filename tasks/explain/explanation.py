@@ -19,6 +19,7 @@ from povo.schemas.problems import UsageError
 from povo.schemas.states import STATES
 from povo.schemas.tables import outputs
 from povo.schemas.tables.backtest import INDICATOR_WEIGHTS
+from povo.schemas.tables.older_censuses import OLDER_CENSUSES
 from povo.schemas.tables.territory import PLACES
 from povo.schemas.text.language import Language, Wording, joined
 from povo.tasks.explain import TEXTS
@@ -33,6 +34,7 @@ _WORKINGS = (
     outputs.FITTED_TRENDS,
     outputs.FITTED_TOTALS,
     INDICATOR_WEIGHTS,
+    OLDER_CENSUSES,
     outputs.UNROUNDED,
     outputs.STATES,
 )

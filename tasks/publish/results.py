@@ -17,9 +17,15 @@ from povo.schemas.settings.run import RunSettings
 from povo.schemas.states import BRAZIL
 from povo.schemas.tables import outputs
 from povo.schemas.tables.backtest import INDICATOR_WEIGHTS
-from povo.schemas.tables.components import STATE_AGE_SEX, STATE_COMPONENTS, STATE_INDICATORS
+from povo.schemas.tables.components import (
+    MUNICIPALITY_COMPONENTS,
+    STATE_AGE_SEX,
+    STATE_COMPONENTS,
+    STATE_INDICATORS,
+)
 from povo.schemas.tables.fpm import FPM, FPM_OFFICIAL, YEARLY_CHANGE
 from povo.schemas.tables.official import OFFICIAL
+from povo.schemas.tables.older_censuses import OLDER_CENSUSES
 from povo.schemas.tables.review import REVIEW
 from povo.schemas.tables.table import Tables
 from povo.schemas.tables.territory import DISTRICT_CHANGES, PLACES
@@ -29,6 +35,7 @@ from povo.tasks.estimate.bases import moves_since_release
 from povo.tasks.estimate.censuses import Censuses
 from povo.tasks.estimate.districts import Districts
 from povo.tasks.estimate.municipalities import Estimates
+from povo.tasks.estimate.older_years import about_restatements, published_anchors
 from povo.tasks.estimate.states.totals import States
 from povo.tasks.estimate.urban_rural import Split
 from povo.tasks.publish import TEXTS
@@ -109,6 +116,7 @@ def check_results(
         **_workings(run, municipalities),
         **of_ibge,
         outputs.MUNICIPALITY_AGE_SEX: ages.municipalities,
+        MUNICIPALITY_COMPONENTS: ages.components,
         PLACES: place_facts,
         DISTRICT_CHANGES: changed_districts(edition, municipalities[CODE], bases.period.later),
         **_against_last_year(run, municipalities),
@@ -122,6 +130,7 @@ def check_results(
     notices = [notice for made in steps for notice in made.notices]
     notices += _limit_notices(tables[outputs.LIMITS], run.edition) + _shift_notices(run) + unmatched
     notices += territory_notices(tables, edition) + _method_notices(run)
+    notices += about_restatements(tables[OLDER_CENSUSES], edition)
     notices.sort(key=lambda notice: notice.routine)
     return Results(run, tables, checks, tuple(notices))
 
@@ -178,6 +187,7 @@ def _workings(run: Run, municipalities: pl.DataFrame) -> Tables:
     return {
         REVIEW: edition.review,
         outputs.BASE_COUNTS: edition.census_counts.filter(pl.col("year").is_in(period)),
+        OLDER_CENSUSES: published_anchors(run.estimates.anchors, run.states.years, period.earlier),
         outputs.TRENDS: run.estimates.trends,
         outputs.FITTED_TRENDS: fitted_trends(run.censuses, run.bases, run.estimates.workings),
         outputs.FITTED_TOTALS: run.bases.totals,

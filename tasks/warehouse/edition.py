@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 from povo.demography.geography import CODE
 from povo.demography.municipal.methods import METHODS
 from povo.schemas.edition import Edition
-from povo.schemas.settings.run import RunSettings
+from povo.schemas.settings.run import RunSettings, year_span
 from povo.schemas.settings.sidecar import Sidecar
 from povo.schemas.tables import inputs, projection
 from povo.schemas.tables.table import Table
@@ -76,6 +76,9 @@ def load_edition(ingested: Inputs, year: int, settings: RunSettings | None = Non
         sources=files,
         names=names,
         municipal_ages=ages,
+        older_municipal_ages=_rows(
+            connection, "edition_older_municipal_ages", _looks_back(settings, ages)
+        ),
         other_counts=_rows(connection, "edition_other_counts", wanted=settings is not None),
         has_indicators=bool(connection.execute("FROM edition_indicators LIMIT 1").fetchall()),
         revision=connection.table("edition_revision").fetchall()[0][0],
@@ -97,6 +100,13 @@ def is_accepted(sidecars: Mapping[str, Sidecar], code: pl.Expr) -> pl.Expr:
         if sidecar.accepted
     )
     return pl.any_horizontal(pl.lit(False), *said)
+
+
+def _looks_back(settings: RunSettings | None, ages: pl.DataFrame) -> bool:
+    """Whether the run publishes ages in a year before the last census of them."""
+    if settings is None or settings.years is None or settings.ages == "none":
+        return False
+    return (ages["year"] > year_span(settings.years)[0]).any()
 
 
 def _rows(connection: DuckDBPyConnection, view: str, wanted: bool = True) -> pl.DataFrame:

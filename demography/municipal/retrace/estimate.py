@@ -1,6 +1,7 @@
 """The whole path from the census counts to a published figure, in the run's own order."""
 
 import math
+from functools import partial
 
 import polars as pl
 
@@ -8,6 +9,7 @@ from povo.demography.geography import CODE, state_of
 from povo.demography.municipal.method import MunicipalMethod
 from povo.demography.municipal.retrace import censuses
 from povo.demography.municipal.retrace.boundaries import Lineage
+from povo.demography.municipal.retrace.older_years import between_older_censuses
 from povo.demography.municipal.retrace.record import Record
 from povo.demography.municipal.retrace.worksheet import ONE, RATIO, Figure, Worksheet
 from povo.demography.rounding import apportion
@@ -65,6 +67,9 @@ def _in_baseline(
 def _on_fitted_map(
     sheet: Worksheet, record: Record, method: MunicipalMethod, code: int, year: int
 ) -> Figure | None:
+    if year < record.period.earlier:
+        by_method = partial(_on_fitted_map, sheet, record, method, code)
+        return between_older_censuses(sheet, record, code, year, by_method)
     adjusted = censuses.adjusted(sheet, record, code, censuses.counts(sheet, record, code))
     return method.explain(sheet, record, code, year, adjusted)
 

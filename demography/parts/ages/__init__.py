@@ -6,6 +6,7 @@ axis, where there is one, is the place.
 
 import numpy as np
 
+# The cohorts are followed to this age. `oldest` can divide the open group further.
 OPEN_AGE = 80
 GROUP_WIDTH = 5
 FIVE_YEAR_GROUPS = np.arange(0, OPEN_AGE + 1, GROUP_WIDTH)

@@ -1,32 +1,57 @@
 """What a state's censuses by age and its births say, on the edition's map."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import polars as pl
 
 from povo.demography.geography import state_of
 from povo.demography.graduation import Floats
-from povo.demography.parts.ages import GROUP_WIDTH
+from povo.demography.parts.ages import OPEN_AGE
+from povo.demography.parts.ages.structure import place_shares
 from povo.demography.parts.ages.tables import census_people, of_places
 
 
 @dataclass(frozen=True, kw_only=True)
 class Cohorts:
-    """A state's last census by age, of `year`, and the one `span` years before. With one, 0."""
+    """A state's censuses by age. The last is of `year`, and `span` years after the one before."""
 
-    year: int
-    span: int
-    # People. A place that the earlier census lacks is NaN there.
-    earlier: Floats
-    later: Floats
+    # People, by year. A place that one of the earlier censuses lacks is NaN there.
+    censuses: Mapping[int, Floats]
     # A row for each place, of what makes places alike; NaN where it is not known.
     location: Floats
     # Each place's births, by year; NaN where they are not known.
     births: Mapping[int, Floats]
     # The places that take their state's structure, for want of their own or an origin's.
     uncounted: tuple[int, ...] = ()
+
+    @property
+    def year(self) -> int:
+        return max(self.censuses)
+
+    @property
+    def span(self) -> int:
+        """It is 0 where there is only one census."""
+        return self.year - min(sorted(self.censuses)[-2:])
+
+    @property
+    def earlier(self) -> Floats:
+        return self.censuses[self.year - self.span]
+
+    @property
+    def later(self) -> Floats:
+        return self.censuses[self.year]
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """Each place's share of the state's people at the last census."""
+        return place_shares(self.later).ravel()
+
+    def held(self) -> "Cohorts":
+        """With the last census alone, whose structure is then held."""
+        return replace(self, censuses={self.year: self.later})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,20 +80,20 @@ class Evidence:
 
         `totals` are the places' people in each year, and `cells` the state's by sex and age.
         """
-        counted = self._censuses(state, codes, cells)
+        counted = self.censuses(state, codes, cells)
         if not counted:
             return None
-        first, last = min(counted), max(counted)
-        earlier, later = self._with_new_places(codes, counted[first], counted[last])
-        is_uncounted = np.isnan(later)
-        earlier = np.where(is_uncounted, np.nan, earlier)
-        later = np.where(is_uncounted, np.nansum(later, axis=0), later)
-        births = self.births.filter(state_of() == state, pl.col("year") >= last - GROUP_WIDTH)
+        last = max(counted)
+        is_uncounted = np.isnan(counted[last])
+        known = {year: np.where(is_uncounted, np.nan, people) for year, people in counted.items()}
+        known[last] = np.where(is_uncounted, np.nansum(counted[last], axis=0), counted[last])
+        births = self.births.filter(state_of() == state)
         return Cohorts(
-            year=last,
-            span=last - first if np.nansum(earlier) else 0,
-            earlier=self._on_the_map(earlier, first, codes, totals),
-            later=self._on_the_map(later, last, codes, totals),
+            censuses={
+                year: self._on_the_map(people, year, codes, totals)
+                for year, people in known.items()
+                if np.nansum(people)
+            },
             location=of_places(codes, self.locations, "x", "y"),
             births={
                 year: of_places(codes, rows, "value").ravel()
@@ -77,25 +102,27 @@ class Evidence:
             uncounted=tuple(codes[is_uncounted[:, 0, 0]].tolist()),
         )
 
-    def _censuses(
-        self, state: int, codes: np.ndarray, cells: Mapping[int, np.ndarray]
+    def censuses(
+        self,
+        state: int,
+        codes: np.ndarray,
+        cells: Mapping[int, np.ndarray],
+        open_age: int = OPEN_AGE,
     ) -> dict[int, Floats]:
+        """The people as counted. A place that is newer than the last has its main origin's."""
         by_year = self.ages.filter(state_of() == state).partition_by("year", as_dict=True)
-        counted = {
-            year: census_people(rows, codes, cells.get(year)) for (year,), rows in by_year.items()
+        read = {
+            year: census_people(rows, codes, cells.get(year), open_age)
+            for (year,), rows in by_year.items()
         }
-        return {year: people for year, people in counted.items() if np.nansum(people)}
-
-    def _with_new_places(
-        self, codes: np.ndarray, earlier: Floats, later: Floats
-    ) -> tuple[Floats, Floats]:
-        """A place that is newer than the later census has its main origin's ages in both."""
-        earlier, later = earlier.copy(), later.copy()
+        if not (counted := {year: people for year, people in read.items() if np.nansum(people)}):
+            return {}
+        last = counted[max(counted)]
         for place, origin in self.origins.select("to_code", "from_code").iter_rows():
-            if place in codes and origin in codes and np.isnan(later[codes == place]).all():
-                for people in (earlier, later):
+            if place in codes and origin in codes and np.isnan(last[codes == place]).all():
+                for people in counted.values():
                     people[codes == place] = people[codes == origin]
-        return earlier, later
+        return counted
 
     def _on_the_map(
         self, people: Floats, year: int, codes: np.ndarray, totals: Mapping[int, np.ndarray]

@@ -13,7 +13,7 @@ _LEAST_SEED = 1e-6
 _NEAR_HALF = (0.08, 0.25, 0.5)
 
 
-def rake(seed: Floats, rows: Floats, columns: Floats) -> Floats:
+def rake(seed: Floats, rows: np.ndarray, columns: np.ndarray) -> Floats:
     """Scale `seed`'s rows and columns in turn until they add up (Deming and Stephan 1940)."""
     table = seed * ratio(1, seed.mean(axis=1, keepdims=True)) + _LEAST_SEED
     column_factors = columns.astype(float)

@@ -20,29 +20,33 @@ _OPEN_GROUP_WIDTH = 7
 _SORTED = [FEMALE, MALE]
 
 
-def state_cells(age_sex: pl.DataFrame) -> dict[int, np.ndarray]:
+def state_cells(age_sex: pl.DataFrame, open_age: int = OPEN_AGE) -> dict[int, np.ndarray]:
     """One state's whole people in each year, in single ages that add up to its own groups."""
     cells: dict[int, np.ndarray] = {}
     # The years that have the same groups are divided together.
     alike = age_sex.with_columns(groups=pl.col("age").sum().over("year"))
     for rows in alike.partition_by("groups"):
         years, positions = np.unique(rows["year"].to_numpy(), return_inverse=True)
-        ages, people = _array(rows, positions, len(years))
-        cells |= zip(years.tolist(), whole_people(_in_single_ages(ages, people)), strict=True)
+        ages, people = _array(rows, positions, len(years), open_age)
+        singles = spread(ages, people, _smooth_shape(ages, people, open_age) + NOBODY)
+        cells |= zip(years.tolist(), whole_people(singles), strict=True)
     return cells
 
 
-def census_people(rows: pl.DataFrame, codes: np.ndarray, shape: Floats | None) -> Floats:
+def census_people(
+    rows: pl.DataFrame, codes: np.ndarray, shape: Floats | None, open_age: int
+) -> Floats:
     """One census's people in the places of `codes`; NaN for one that it lacks, or has in part.
 
-    Each `file` may have its own groups, which are split as the state's `shape` is.
+    Each `file` may have its own groups, which are split as the state's `shape` is, or smoothly.
     """
-    people = np.full((len(codes), len(SEXES), OPEN_AGE + 1), np.nan)
+    people = np.full((len(codes), len(SEXES), open_age + 1), np.nan)
     for part in rows.filter(pl.col(CODE).is_in(codes)).partition_by("file"):
-        ages, counts = _array(part, np.searchsorted(codes, part[CODE]), len(codes))
+        ages, counts = _array(part, np.searchsorted(codes, part[CODE]), len(codes), open_age)
         if ages[0] == 0 and ages[-1] >= _LOWEST_OPEN_AGE:
             has_both_sexes = counts.sum(axis=2).all(axis=1)
-            people[has_both_sexes] = _in_single_ages(ages, counts, shape)[has_both_sexes]
+            weights = _smooth_shape(ages, counts, open_age) if shape is None else shape
+            people[has_both_sexes] = spread(ages, counts, weights + NOBODY)[has_both_sexes]
     return people
 
 
@@ -81,20 +85,20 @@ def as_table(
     return pl.concat(tables, rechunk=False)
 
 
-def _array(rows: pl.DataFrame, places: np.ndarray, height: int) -> tuple[np.ndarray, Floats]:
+def _array(
+    rows: pl.DataFrame, places: np.ndarray, height: int, open_age: int
+) -> tuple[np.ndarray, Floats]:
     """The groups' first ages, and the people in them. A row that is missing holds nobody."""
-    ages, groups = np.unique(rows["age"].clip(None, OPEN_AGE).to_numpy(), return_inverse=True)
+    ages, groups = np.unique(rows["age"].clip(None, open_age).to_numpy(), return_inverse=True)
     sexes = np.where((rows["sex"] == SEXES[MALE]).to_numpy(), MALE, FEMALE)
     people = np.zeros((height, len(SEXES), len(ages)))
     np.add.at(people, (places, sexes, groups), rows["population"].cast(pl.Float64).to_numpy())
     return ages, people
 
 
-def _in_single_ages(ages: np.ndarray, people: Floats, shape: Floats | None = None) -> Floats:
-    """Groups that start at `ages` as single ages: in `shape`'s proportions, or else smoothly."""
-    if shape is None:
-        closed = graduate(ages, people.sum(axis=0)[:, :-1])
-        oldest = np.exp(-np.arange(OPEN_AGE + 1 - ages[-1]) / _YEARS_TO_FALL)
-        oldest[-1] *= _OPEN_GROUP_WIDTH
-        shape = np.hstack([closed, np.tile(oldest, (len(SEXES), 1))])
-    return spread(ages, people, shape + NOBODY)
+def _smooth_shape(ages: np.ndarray, people: Floats, open_age: int) -> Floats:
+    """Weights by sex and single age that divide the groups, which start at `ages`, smoothly."""
+    closed = graduate(ages, people.sum(axis=0)[:, :-1])
+    oldest = np.exp(-np.arange(open_age + 1 - ages[-1]) / _YEARS_TO_FALL)
+    oldest[-1] *= _OPEN_GROUP_WIDTH
+    return np.hstack([closed, np.tile(oldest, (len(SEXES), 1))])

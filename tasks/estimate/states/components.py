@@ -1,14 +1,17 @@
 """Project the states by cohort components, on the files' rates or on a scenario's."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
 from povo.demography.graduation import whole_people
+from povo.demography.parts.ages import OPEN_AGE
 from povo.demography.states.cohort.accounts import accounts
 from povo.demography.states.cohort.assumptions import Assumptions
 from povo.demography.states.crossings import ages_following
+from povo.demography.states.vital_rates import VitalRates, vital_rates
 from povo.schemas.edition import Edition
 from povo.schemas.settings.scenario import Scenario
 from povo.schemas.states import BRAZIL
@@ -37,6 +40,8 @@ class Components:
     baseline_totals: pl.DataFrame
     # The first year that a scenario changes.
     changed_from: int
+    # By state and year.
+    rates: Mapping[int, Mapping[int, VitalRates]]
     notices: tuple[Text, ...]
 
 
@@ -82,6 +87,7 @@ def project_components(
         indicators=validated(STATE_INDICATORS, wanted(tables.implied_indicators(assumed))),
         baseline_totals=baseline_totals,
         changed_from=changed_from,
+        rates=vital_rates(assumed, OPEN_AGE),
         notices=(
             *result.notices,
             *_emptied_cohorts(assumed, whole.stayed[assumed.years[1:] <= last_year]),
@@ -102,6 +108,7 @@ def as_published(edition: Edition, first_year: int, last_year: int, with_ages: b
         indicators=STATE_INDICATORS.empty(),
         baseline_totals=totals,
         changed_from=last_year + 1,
+        rates={},
         notices=(),
     )
 

@@ -1,12 +1,15 @@
 """The states' totals: by cohort components, as published, or shared out from Brazil."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import polars as pl
 
 from povo.demography.aibi import Period
+from povo.demography.older_censuses import complete_censuses
 from povo.demography.shares import state_sums
 from povo.demography.states.series import carried_back, every_year, from_brazil, with_totals
+from povo.demography.states.vital_rates import VitalRates
 from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError, UsageError
 from povo.schemas.settings.run import RunSettings, StateMethod, year_span
@@ -32,8 +35,8 @@ class States:
     scenario: Scenario | None
     # The years to publish.
     years: tuple[int, ...]
-    # state_code, year, population: every year from the earlier census on, and the same with no
-    # scenario. The municipalities' shares come from the baseline.
+    # state_code, year, population: every year from the earlier census on, or from before, and the
+    # same with no scenario. The municipalities' shares come from the baseline.
     totals: pl.DataFrame
     baseline: pl.DataFrame
     # The projection's own totals, which `age_sex` and `components` belong to.
@@ -45,6 +48,8 @@ class States:
     ages_by_state: pl.DataFrame
     components: pl.DataFrame
     indicators: pl.DataFrame
+    # The rates behind the components, by state and year.
+    rates: Mapping[int, Mapping[int, VitalRates]]
     # state_code, year, rule: where a state's share of Brazil was limited.
     limits: pl.DataFrame
     notices: tuple[Text, ...]
@@ -54,16 +59,20 @@ class States:
 def project_states(edition: Edition, censuses: Censuses, settings: RunSettings) -> States:
     period, counts = censuses.period, state_sums(censuses.counts)
     scenario = load_scenario(settings.scenario) if settings.scenario else None
-    last = max(edition.year, year_span(settings.years)[1] if settings.years else 0)
+    asked_first, asked_last = year_span(settings.years) if settings.years else (period.later, 0)
+    last = max(edition.year, asked_last)
+    # A run of any year before the later census works out the whole past, so that a year's figures
+    # are the same in every such run.
+    oldest = complete_censuses(counts)[0] if asked_first < period.later else period.earlier
     method = _method(settings.states, edition, scenario)
     published = edition.projected_totals.select(_TOTALS)
 
     # The projection, with the scenario if there is one, and its baseline.
     if method == "components" or scenario:
-        made = project_components(edition, scenario, period.earlier, last)
+        made = project_components(edition, scenario, oldest, last)
         own_totals = carried_back(made.totals, published)
     else:
-        made = as_published(edition, period.earlier, last, with_ages=method == "published")
+        made = as_published(edition, oldest, last, with_ages=method == "published")
         own_totals = published
     if method == "components" or (scenario and last not in published["year"]):
         projected = carried_back(made.baseline_totals, published)
@@ -76,12 +85,13 @@ def project_states(edition: Edition, censuses: Censuses, settings: RunSettings) 
     wanted = projected.filter(pl.col("year") <= last)
     checked, about_parent = _of_the_run(wanted, as_one, counts, period, edition)
     projected_years = checked["year"].unique().sort().to_list()
-    years = _years(settings.years, projected_years, period, edition)
+    first = min(max(oldest, projected_years[0]), period.earlier)
+    years = _years(settings.years, first, projected_years, period, edition)
     if as_one:
-        brazil = every_year(checked, _brazil(counts), period)
+        brazil = every_year(checked, _brazil(counts), period, first)
         baseline, limits = from_brazil(brazil, counts, period, settings.adjustment != "none")
     else:
-        baseline, limits = every_year(checked, counts, period), pl.DataFrame(schema=_LIMITS)
+        baseline, limits = every_year(checked, counts, period, first), pl.DataFrame(schema=_LIMITS)
 
     # The scenario's, from the first year that it changes.
     totals = baseline
@@ -101,6 +111,7 @@ def project_states(edition: Edition, censuses: Censuses, settings: RunSettings) 
         ages_by_state=made.ages_by_state,
         components=made.components,
         indicators=made.indicators,
+        rates=made.rates,
         limits=limits,
         notices=(*made.notices, *_about_census_growth(years, projected_years), *about_parent),
     )
@@ -151,13 +162,13 @@ def _brazil(totals: pl.DataFrame) -> pl.DataFrame:
 
 
 def _years(
-    asked: str | None, projected: list[int], period: Period, edition: Edition
+    asked: str | None, earliest: int, projected: list[int], period: Period, edition: Edition
 ) -> tuple[int, ...]:
     if asked is None:
         return tuple(year for year in projected if period.later <= year <= edition.year)
     first, last = year_span(asked)
-    if first < period.earlier:
-        raise UsageError(TEXTS("totals.too_early", census=period.earlier, edition=edition.year))
+    if first < earliest:
+        raise UsageError(TEXTS("totals.too_early", year=earliest, edition=edition.year))
     years = range(first, last + 1)
     if missing := [year for year in years if year > period.later and year not in projected]:
         raise DataError(TEXTS.fault("totals.unprojected", years=some(missing)))

@@ -25,9 +25,7 @@ def census(more_at=None, fewer_at=None):
 
 
 def cohorts(earlier, later):
-    return Cohorts(
-        year=2010, span=10, earlier=earlier, later=later, location=np.zeros((2, 2)), births={}
-    )
+    return Cohorts(censuses={2000: earlier, 2010: later}, location=np.zeros((2, 2)), births={})
 
 
 def test_a_cohort_that_only_grows_older_has_a_ratio_of_one():

@@ -53,6 +53,18 @@ SPOILT = [
         r"ages of \d",
     ),
     ("municipal_ages_add_up_to_states", "municipality_age_sex", sexes_swapped, "those of state"),
+    (
+        "municipal_balance_equation",
+        "municipality_components",
+        one_more("deaths"),
+        r"components of \d",
+    ),
+    (
+        "municipal_components_add_up_to_states",
+        "municipality_components",
+        without_a_municipality,
+        "municipal components of",
+    ),
 ]
 
 
