@@ -28,7 +28,7 @@ class Query(BaseModel):
 
 
 class Source(BaseModel):
-    """A `query`, a folder in which to look for `names`, or else the file at `path`."""
+    """A `query`, an indicator of `cidades`, a folder with `names`, or else the file at `path`."""
 
     model_config = ConfigDict(extra="forbid")
 
@@ -42,6 +42,8 @@ class Source(BaseModel):
     publisher: str = "sidra"
     path: str = ""
     query: Query | None = None
+    # The number of an indicator of IBGE Cidades. Municipalities' codes go after its `path`.
+    cidades: int | None = None
     # Shell patterns for the names in the folder's listing, without their extensions.
     names: tuple[str, ...] = ()
     # Names are unpredictable, so the folder's other spreadsheets are tried as well.

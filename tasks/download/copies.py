@@ -56,6 +56,17 @@ class Copies:
             if reading.table is source.holds
         )
 
+    def municipalities(self, source: Source) -> set[int]:
+        """The codes in the source's files, downloaded or saved by hand."""
+        names = [*self._store.downloaded(source, None), *self.named(source, None)]
+        return {
+            code
+            for name in names
+            for reading in self._readings(self._store.path(name))
+            if reading.table is source.holds
+            for code in reading.rows[CODE].drop_nulls()
+        }
+
 
 def _readings(path: Path) -> list[Reading]:
     with suppress(DataError):

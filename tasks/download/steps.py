@@ -11,10 +11,12 @@ from urllib.parse import quote
 import httpx
 import polars as pl
 
+from povo.demography.geography import short_code
 from povo.schemas.problems import DataError
 from povo.schemas.settings.download import URL_VARIABLES
+from povo.schemas.tables.inputs import OFFICIAL_ESTIMATES
 from povo.schemas.text.language import Text, joined, verbatim
-from povo.tasks.download import TEXTS, catalogue, listing, sidra
+from povo.tasks.download import TEXTS, catalogue, cidades, listing, sidra
 from povo.tasks.download.catalogue import Query, Source
 from povo.tasks.download.copies import Copies
 from povo.tasks.download.failures import Failure, as_faults
@@ -86,7 +88,8 @@ class Downloads:
 def fetch_files(servers: Servers, store: Store) -> Downloads:
     downloads = Downloads(store)
     for source in catalogue.sources():
-        if source.query is None and (server := servers.get(source.publisher)):
+        is_file = not (source.query or source.cidades)
+        if is_file and (server := servers.get(source.publisher)):
             (_fetch_listed if source.names else _fetch_named)(downloads, server, source)
     return downloads
 
@@ -98,6 +101,8 @@ def fetch_queries(servers: Servers, store: Store) -> Downloads:
         for year in source.known_years():
             if source.query and not downloads.has_closed(source, year):
                 _fetch_query(downloads, servers, source, source.query, year)
+        if source.cidades and (server := servers.get(source.publisher)):
+            _fetch_survey(downloads, server, source)
     return downloads
 
 
@@ -199,6 +204,23 @@ def _fetch_query(
         finally:
             # Whole or refused, these replies are of no more use.
             store.forget_pieces(request.tag)
+
+
+def _fetch_survey(downloads: Downloads, server: Server, source: Source) -> None:
+    """For the municipalities of the releases, which were fetched before it."""
+    store, name, url = downloads.store, source.local(None), server.url(source.path)
+    with downloads.trying(source, None, TEXTS("by_hand.cidades", address=url)):
+        releases = (s for s in catalogue.sources() if s.needed and s.holds is OFFICIAL_ESTIMATES)
+        codes = {code for release in releases for code in downloads.copies.municipalities(release)}
+        if not codes:
+            raise FetchError(TEXTS("failure.no_codes"))
+        survey = cidades.Survey(server, source, [str(short_code(code)) for code in sorted(codes)])
+        version = survey.version()
+        if (held := store.intact(name)) and held.etag == version:
+            downloads.add(name, "unchanged")
+            return
+        content, headers = survey.whole_country(store, version), httpx.Headers({"ETag": version})
+        downloads.add(name, store.keep(name, content, source.holds, url, headers))
 
 
 def _unnamed_notices() -> list[Text]:

@@ -61,6 +61,9 @@ class Store:
         paths = {path.relative_to(self._data).as_posix(): path for path in data_files(self._data)}
         return {name: path for name, path in paths.items() if not self.intact(name)}
 
+    def path(self, name: str) -> Path:
+        return self._data / name
+
     def was_downloaded(self, name: str) -> bool:
         return name in self._records
 

@@ -23,6 +23,7 @@ from povo.schemas.text.reasons import system_reason
 from povo.tasks.readers import TEXTS, limits
 from povo.tasks.readers.layouts.age_columns import find_age_columns, read_age_columns
 from povo.tasks.readers.layouts.aggregates import read_aggregates
+from povo.tasks.readers.layouts.cidades import read_cidades
 from povo.tasks.readers.layouts.hints import hint
 from povo.tasks.readers.layouts.mesh import read_mesh
 from povo.tasks.readers.layouts.plain import read_plain, read_regions
@@ -188,6 +189,7 @@ def _read_contents(
     sheets = [replace(sheet, sidecar=sidecar) for sheet in contents.sheets if sheet.head(1).height]
     readings = (
         read_mesh(contents.document, file)
+        or read_cidades(contents.document, file)
         or read_projection(sheets)
         or _read_sheets(sheets, tables)
     )

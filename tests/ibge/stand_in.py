@@ -14,6 +14,8 @@ import polars as pl
 from povo.schemas.settings.download import URL_VARIABLES
 from tests.ibge import sidra
 
+CIDADES = re.compile(r"ibge_api/api/v1/pesquisas/13/periodos/all/indicadores/5908/resultados/(.+)")
+
 
 @dataclass
 class Reply:
@@ -33,6 +35,8 @@ class StandIn(ThreadingHTTPServer):
         self.files, self.tables = dict(files), dict(tables)
         self.gzips, self.changed_on, self.agents = False, "01/01/2025", set()
         self.sends_etags, self.posted = True, []
+        # Each place's enrolment by year, and how many places one reply holds at most.
+        self.pupils, self.most_places = {}, None
         self.log: list[tuple[str, int]] = []
         self._faults: dict[str, list[Reply]] = {}
         url = f"http://127.0.0.1:{self.server_port}"
@@ -64,6 +68,10 @@ class StandIn(ThreadingHTTPServer):
             return self._values(query)
         if periods := sidra.PERIODS.fullmatch(path):
             return self._periods(int(periods[1]))
+        if self.pupils and (survey := CIDADES.fullmatch(path)):
+            codes = [code for code in survey[1].split("|") if code in self.pupils]
+            places = [{"localidade": code, "res": self.pupils[code]} for code in codes]
+            return Reply(json.dumps([{"id": 5908, "res": places[: self.most_places]}]).encode())
         name = path
         if name in self.files:
             current = f'"{hashlib.sha256(self.files[name]).hexdigest()[:16]}"'
