@@ -57,7 +57,8 @@ def with_verdicts(
     to_check = (is_used & ~is_routine) | (is_users & is_unbelievable) | is_urgent
     root = pl.when(table=INDICATORS.name).then(_INDICATOR_ROOT).otherwise(1)
     effect = (pl.col("factor").log() / root).fill_null(float("inf"))
-    # Of those that need no decision, the rarest come first.
+    # Of those that need no decision, the user's corrections come first, and then the rarest.
+    is_notable = ~pl.col("to_check") & (pl.col("verdict") != "unusual")
     gravity = pl.when("to_check").then(effect).otherwise(pl.col("strain").fill_null(0))
     return (
         rows.with_columns(
@@ -66,6 +67,8 @@ def with_verdicts(
             stops=is_users & (is_used | for_any_edition) & is_unbelievable & ~accepted & ~wins,
         )
         .sort("file", "row", CODE, "year", "subject")
-        .sort("stops", "to_check", is_used, gravity, descending=True, maintain_order=True)
+        .sort(
+            "stops", "to_check", is_notable, is_used, gravity, descending=True, maintain_order=True
+        )
         .with_columns(rank=pl.int_range(1, pl.len() + 1))
     )
