@@ -30,8 +30,21 @@ def sexes_swapped(rows):
     return rows.with_columns(pl.col("sex").replace({"male": "female", "female": "male"}))
 
 
+def first_place_times(factor):
+    is_first = pl.col("municipality_code") == pl.col("municipality_code").min()
+    scale = pl.when(is_first).then(factor).otherwise(1)
+    return lambda rows: rows.with_columns(pl.col("estimate") * scale)
+
+
 # The check, the table to spoil, how, and what the check then says.
 SPOILT = [
+    (
+        "estimates_stay_near_their_sources",
+        "unrounded",
+        first_place_times(10),
+        r"\w \(\d{7}\) would",
+    ),
+    ("estimates_stay_near_their_sources", "unrounded", first_place_times(0), "with 0 people"),
     ("levels_add_up", "brazil", one_more("population"), r"area 0 \(Brazil\)"),
     ("levels_add_up", "regions", one_more("population"), r"\(region\)"),
     ("levels_add_up", "municipalities", without_a_municipality, r"\(state\)"),
