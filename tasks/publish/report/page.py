@@ -52,7 +52,7 @@ def write_report(path: Path, results: Results, manifest: Manifest) -> None:
         label=lambda code: place_label(code, names.get(code)),
         views=views,
         tables=views[0].tables,
-        has_band=tables[outputs.MUNICIPALITIES]["lower"].count() > 0,
+        has_band=tables[outputs.MUNICIPALITIES]["total_lower"].count() > 0,
         scenario=scenario,
         assumptions=assumptions(scenario.options, say) if scenario else [],
         growth=growth,

@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from povo.demography.geography import CODE, place_label
+from povo.demography.states.bands import TESTED_YEARS
 from povo.schemas.states import STATES
 from povo.schemas.tables import outputs
 from povo.schemas.tables.territory import PLACES
@@ -28,6 +29,7 @@ def script_data(results: Results, growth: Growth | None, say: Wording) -> dict[s
         "year": run.headline_year,
         "years": run.states.years,
         "censuses": list(run.bases.period),
+        "tested_until": run.bases.period.later + TESTED_YEARS,
         "states": {code: {"uf": STATES[code].uf, "name": STATES[code].name} for code in states},
         "areas": areas(results),
         "places": _places(results, growth),

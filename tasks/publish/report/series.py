@@ -9,7 +9,7 @@ from povo.demography.geography import CODE
 from povo.demography.shares import state_sums
 from povo.schemas.states import BRAZIL
 from povo.schemas.tables import outputs
-from povo.schemas.tables.components import STATE_AGE_SEX
+from povo.schemas.tables.components import MUNICIPALITY_COMPONENTS, STATE_AGE_SEX
 from povo.schemas.tables.official import OFFICIAL
 from povo.tasks.publish.report.packing import in_years_that_fit, packed, size_of
 from povo.tasks.publish.results import Results
@@ -18,9 +18,10 @@ from povo.tasks.publish.results import Results
 WHOLE = BRAZIL
 
 _AGE_GROUP = pl.col("age") // 5 * 5
+_BAND = ("total_lower", "total_upper")
 _PEOPLE = pl.col("population")
 # The part of the room that the series may take. The rest is for pyramids and districts.
-_SERIES_PART = 0.7
+_SERIES_PART = 0.65
 
 
 def areas(results: Results) -> dict[int, dict[str, Any]]:
@@ -30,7 +31,7 @@ def areas(results: Results) -> dict[int, dict[str, Any]]:
     if baseline := run.split.baseline:
         before = baseline.totals.select(*key, baseline="population")
         states = states.join(before, key, validate="1:1")
-    series = _with_whole(states, ["year"]).sort(key)
+    series = _with_whole(states, ["year"]).join(_area_bands(results), key, "left").sort(key)
     counts = state_sums(run.bases.counts).join(states, "state_code", "semi")
     counts = _with_whole(counts.filter(pl.col("year").is_in(run.bases.period)), ["year"]).sort(key)
     pyramids = _pyramids(results)
@@ -42,6 +43,17 @@ def areas(results: Results) -> dict[int, dict[str, Any]]:
         }
         for (code,), rows in series.partition_by("state_code", as_dict=True).items()
     }
+
+
+def _area_bands(results: Results) -> pl.DataFrame:
+    """Bands do not add up, so a whole that is several chosen states has none."""
+    states = results.tables[outputs.STATES].select("state_code", "year", *_BAND)
+    if not results.run.settings.state:
+        whole = results.tables[outputs.BRAZIL]
+    else:
+        whole = states if states["state_code"].n_unique() == 1 else states.clear()
+    whole = whole.with_columns(state_code=pl.lit(WHOLE, pl.Int64))
+    return pl.concat([whole.select(states.columns), states])
 
 
 def _with_whole(rows: pl.DataFrame, key: list[str]) -> pl.DataFrame:
@@ -93,9 +105,9 @@ def municipal_years(results: Results, room: int) -> dict[str, Any]:
 
 def _municipal_series(results: Results) -> pl.DataFrame:
     key = [CODE, "year"]
-    rows = results.tables[outputs.MUNICIPALITIES].select(
-        *key, "population", "urban", "lower", "upper"
-    )
+    rows = results.tables[outputs.MUNICIPALITIES].select(*key, "population", "urban", *_BAND)
+    if not (components := results.tables[MUNICIPALITY_COMPONENTS]).is_empty():
+        rows = rows.join(components, key, "left", validate="1:1")
     if baseline := results.run.split.baseline:
         before = baseline.populations.select(*key, baseline="population")
         rows = rows.join(before, key, "left", validate="1:1")

@@ -45,9 +45,11 @@ function showArea(code) {
   }
   narrowParts();
   drawSeries(byId("area-chart"), series, counts);
-  const cells = (i) => [series.population[i], ...(series.baseline ? baselineCells(series, i) : [])];
+  const cells = (i) => [series.population[i], ...(series.baseline ? baselineCells(series, i) : []), series.total_lower[i], series.total_upper[i]];
   fillYears("area-series", series.year.map((year, i) => [year, ...cells(i)]));
   if (series.baseline) byId("area-gap").textContent = gapToBaseline(name, series);
+  byId("area-extrapolated").textContent = aboutExtrapolation(series);
+  byId("area-chart").parentElement.querySelector(".key .band").hidden = series.total_lower.at(-1) === null;
   showAreaAges();
   showEveryPlace();
   frameMap();

@@ -41,11 +41,16 @@ function ticks(low, high, count, smallest) {
   return Array.from({ length }, (_, index) => (first + index) * step);
 }
 
-// `series` has a value for each `year`: `population`, and perhaps `lower`, `upper` and `baseline`.
+const isExtrapolated = (series) => series.year.at(-1) > data.tested_until && series.total_lower.at(-1) != null;
+
+const aboutExtrapolation = (series) =>
+  isExtrapolated(series) ? say("extrapolated", { year: data.tested_until, years: data.tested_until - data.censuses[1] }) : "";
+
+// `series` has a value for each `year`: `population`, and perhaps a band and a `baseline`.
 // `official` has IBGE's figures, each as a year and its people.
 function drawSeries(container, series, counts, official = []) {
   const known = (years, values = []) => years.map((year, i) => [year, values[i]]).filter(([, v]) => v != null);
-  const [line, lower, upper, baseline] = ["population", "lower", "upper", "baseline"].map((name) => known(series.year, series[name]));
+  const [line, lower, upper, baseline] = ["population", "total_lower", "total_upper", "baseline"].map((name) => known(series.year, series[name]));
   const dots = known(data.censuses, counts);
   const extent = (axis) => {
     const values = [...line, ...lower, ...upper, ...baseline, ...dots, ...official].map((point) => point[axis]);
@@ -71,7 +76,13 @@ function drawSeries(container, series, counts, official = []) {
     for (const year of ticks(first, last, width / 70, 1).filter((t) => t >= first && t <= last)) {
       append(svg, "text", year, { x: x(year), y: CHART_HEIGHT - 10 });
     }
-    if (lower.length) append(svg, "path", "", { d: path([...upper, ...[...lower].reverse()]) + "Z", class: "band" });
+    const band = (isIn, kind) => {
+      const outline = [...upper.filter(isIn), ...lower.filter(isIn).reverse()];
+      if (outline.length) append(svg, "path", "", { d: path(outline) + "Z", class: kind });
+    };
+    const tested = lower.findLast(([year]) => year <= data.tested_until)?.[0] ?? 0;
+    band(([year]) => year <= tested, "band");
+    if (isExtrapolated(series)) band(([year]) => year >= tested, "extrapolated");
     if (dots.length) append(svg, "path", "", { d: path(dots), class: "between" });
     append(svg, "path", "", { d: path(line), class: "line" });
     if (baseline.length) append(svg, "path", "", { d: path(baseline), class: "baseline" });
@@ -108,8 +119,8 @@ function drawPyramid(container, bars, outline) {
       append(svg, "text", say(sex), { x: x(counts.at(-1)) - side * 4, y: 18, class: side < 0 ? "start" : "end" });
     }
     bars.age.forEach((age, i) => {
-      const text = i === bars.age.length - 1 ? ageGroup(bars.age, i) : age;
-      if (age % 10 === 0) append(svg, "text", text, { x: width / 2, y: y(i + 0.5) });
+      const isOpen = i === bars.age.length - 1;
+      if (isOpen || age % 10 === 0) append(svg, "text", isOpen ? ageGroup(bars.age, i) : age, { x: width / 2, y: y(i + 0.5) });
     });
   });
 }

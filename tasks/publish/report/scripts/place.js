@@ -32,7 +32,7 @@ function showFigures(index, series, official) {
   fillFigure(byId("place-official"), official.get(data.year), whole);
   fillFigure(byId("place-official-bracket"), isOfficial ? bracket : null, tenths);
   fillFigure(byId("place-people"), people, whole);
-  fillFigure(byId("place-band"), series.lower[at], (low) => `${whole(low)}–${whole(series.upper[at])}`);
+  fillFigure(byId("place-band"), series.total_lower[at], (low) => `${whole(low)}–${whole(series.total_upper[at])}`);
   fillFigure(byId("place-urban"), urban == null || !people ? null : urban / people, percent);
   fillFigure(byId("place-bracket"), isOfficial ? null : bracket, tenths);
   fillFigure(byId("place-rise").lastElementChild, places.people_to_rise[index], whole);
@@ -46,15 +46,24 @@ function showSeries(index, series, official) {
   const rows = yearly((i, year) => [
     ...(data.official.years.length ? [official.get(year)] : []),
     people[i],
-    ...(hasBand ? [series.lower[i], series.upper[i]] : []),
+    ...(hasBand ? [series.total_lower[i], series.total_upper[i]] : []),
     ...urbanAndRural(people[i], series.urban[i]),
   ]);
   fillYears("place-series", rows);
+  byId("place-extrapolated").textContent = aboutExtrapolation(series);
   if (series.baseline) {
     fillYears("place-baseline", yearly((i) => [people[i], ...baselineCells(series, i)]));
     byId("place-gap").textContent = gapToBaseline(places.label[index], series);
   }
   drawSeries(byId("place-chart"), series, [places.earlier_count[index], places.later_count[index]], [...official]);
+}
+
+function showComponents({ year: years, births, deaths, net_migration: migration }) {
+  if (!births) return;
+  const rows = years.flatMap((year, i) =>
+    births[i] === null ? [] : [[year, births[i], deaths[i], signed(migration[i]), signed(births[i] - deaths[i] + migration[i])]],
+  );
+  fillYears("place-components", rows);
 }
 
 function againstCensus(index) {
@@ -123,6 +132,7 @@ function showPlace(index) {
   showLead(index);
   showFigures(index, series, official);
   showSeries(index, series, official);
+  showComponents(series);
   showParts();
 }
 

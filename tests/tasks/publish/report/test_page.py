@@ -75,7 +75,7 @@ def test_the_search_shows_the_published_series_band_and_districts(sample, open_p
     assert rows(page, "#place-series") == [
         [str(year), *map(number, [official.get(year), *figures])]
         for year, *figures in series[
-            "year", "population", "lower", "upper", "urban", "rural"
+            "year", "population", "total_lower", "total_upper", "urban", "rural"
         ].rows()
     ]
     districts = sample.districts.filter(municipality_code=code, year=2026)
@@ -84,7 +84,14 @@ def test_the_search_shows_the_published_series_band_and_districts(sample, open_p
         for name, *figures in districts["district_name", "population", "urban", "rural"].rows()
     ]
     assert page.locator("#place-chart .band").count() == 1
-    assert "not any error in the state's total" in page.inner_text("#place")
+    assert page.locator("#place-chart .extrapolated").count() == 1
+    assert page.inner_text("#place-extrapolated").startswith("After 2034")
+    components = sample.municipality_components.filter(municipality_code=code)
+    heading, *saved = saved_csv(page, "#place-components")
+    assert heading[3] == "Migration (residual)"
+    expected = components["year", "births", "deaths", "net_migration"].rows()
+    assert [tuple(map(int, row[:4])) for row in saved] == expected
+    assert [int(row[4]) for row in saved[-5:]] == series["population"].diff()[-5:].to_list()
 
 
 def test_the_map_shades_each_place_and_opens_it(sample, open_page):
@@ -118,6 +125,8 @@ def test_a_states_pyramid_adds_up_to_it(sample, open_page):
     people = sum(int(bar.split(": ")[1].replace(",", "")) for bar in bars)
     assert people == sample.states.filter(state_code=25, year=2026)["population"].item()
     assert page.inner_text("#outline-year") == "2040"
+    band = sample.states.filter(state_code=25)["total_lower", "total_upper"].row(-1)
+    assert rows(page, "#area-series")[-1][-2:] == [f"{end:,}" for end in band]
 
 
 def test_a_state_narrows_everything_and_stays_in_the_address(sample, open_page):
