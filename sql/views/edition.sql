@@ -84,10 +84,16 @@ FROM of_revision('projection_indicators');
 
 -- The rest enters no estimate: it names, draws, or is compared after the fact.
 
--- The newest spelling that the edition knows, from the best authority; or else a later census's.
+-- The newest spelling that the edition knows, IBGE's before a plain table's; or else a later
+-- census's. Releases are slow to take up a new name, so a register outranks those up to the year
+-- after its own. An undated one outranks them all.
 CREATE OR REPLACE TEMP VIEW edition_names AS
 SELECT municipality_code, arg_max(
-    municipality_name, (known_in <= edition(), authority, known_in, precedence, municipality_name)
+    municipality_name, (
+        known_in <= edition(), authority = 3, authority > 0,
+        if(authority = 2, if(known_in = 0, 9999, known_in + 2), known_in),
+        authority, precedence, municipality_name
+    )
 ) AS municipality_name
 FROM spellings
 WHERE municipality_name IS NOT NULL AND (known_in <= edition() OR NOT is_later_hidden)
@@ -105,7 +111,7 @@ CREATE OR REPLACE TEMP VIEW edition_municipal_regions AS
 FROM on_file('municipal_regions') WHERE coalesce(year, 0) <= edition()
 QUALIFY rank() OVER (
     PARTITION BY level, if(level = 'metropolitan_area', 0, municipality_code)
-    ORDER BY coalesce(year, edition()) DESC, year
+    ORDER BY own DESC, coalesce(year, edition()) DESC, year
 ) = 1;
 
 CREATE OR REPLACE TEMP VIEW edition_meshes AS FROM on_file('meshes');

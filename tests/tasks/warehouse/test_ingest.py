@@ -130,6 +130,16 @@ def test_a_few_rows_of_an_indicator_under_a_withdrawn_code_are_a_warning(edition
             edition(deaths=deaths(*codes))
 
 
+@pytest.mark.parametrize(("year", "name"), [(2011, "Alfa Nova"), (2012, "Alfa Velha")])
+def test_a_register_gives_way_to_a_later_release(edition, tmp_path, year, name):
+    (data := tmp_path / "data").mkdir()
+    (data / "dtb.csv.povo.toml").write_text(f"table = 'municipal_register'\nyear = {year}")
+    header = "Estimativas de 2013\nUF;COD. UF;COD. MUNIC;NOME;POPULAÇÃO\n"
+    listed = f"{header}CE;23;{ALFA % 10**5:05};Alfa Nova;7000\n"
+    made = edition(dtb=f"ibge,nome\n{ALFA},Alfa Velha\n", dou=listed)
+    assert dict(made.names.rows())[ALFA] == name
+
+
 def test_the_later_date_in_the_name_wins_and_the_run_says_so(edition):
     made = edition(
         z=release(2013, {ALFA: 1}),
