@@ -16,11 +16,14 @@ from povo.schemas.states import STATE_CODES
 from povo.schemas.text.language import Language
 
 DEFAULT_DATA = Path("data")
+# The gross FPM in reais, and the year in which it was that.
+FPM_FUND, FPM_FUND_YEAR = 240.9e9, 2025
 LANGUAGE_VARIABLE = "POVO_LANGUAGE"
 
 StateMethod = Literal["auto", "components", "published", "aibi"]
 UrbanRural = Literal["trend", "un", "aibi", "ceiling", "constant"]
 AgeGroups = Literal["auto", "five-year", "single", "none"]
+OpenAge = Literal[80, 85, 90]
 DistrictMethod = Literal["by-situation", "share-of-total"]
 
 _YEARS = r"^[0-9]{4}(-[0-9]{4})?$"
@@ -93,7 +96,7 @@ class RunSettings(FolderSettings):
     urban_horizon: int = Field(default=30, ge=1, le=200, **labelled("urban_horizon"))
     districts: DistrictMethod = Field(default="by-situation", **labelled("districts"))
     ages: AgeGroups = Field(default="auto", **labelled("ages"))
-    open_age: Literal[80, 85, 90] = Field(default=80, **labelled("open_age"))
+    open_age: OpenAge = Field(default=80, **labelled("open_age"))
     fpm_fund: Annotated[float, Field(gt=0, lt=1e15), *AS_AMOUNT] = Field(
-        default=240.9e9, **labelled("fpm_fund")
+        default=FPM_FUND, **labelled("fpm_fund")
     )

@@ -3,17 +3,17 @@
 import re
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import get_args
 
 import polars as pl
 
 from povo.schemas.problems import UsageError
+from povo.schemas.settings.run import OpenAge
 from povo.schemas.tables.outputs import MUNICIPALITY_AGE_SEX
 from povo.schemas.tables.table import Table
 from povo.schemas.text.language import joined
 from povo.tasks.export import TEXTS
 from povo.tasks.toolkit.lists import some
-
-OPEN_AGES = (80, 85, 90)
 
 
 def first_ages(given: str) -> tuple[int, ...]:
@@ -35,7 +35,7 @@ def refuse_too_coarse(wanted: Sequence[int], rows: pl.DataFrame, table: Table) -
     stored = rows["age"].unique().sort().to_list()
     if not (lacking := [age for age in wanted if age not in stored]):
         return
-    open_age, needed = stored[-1], [age for age in OPEN_AGES if age >= lacking[-1]]
+    open_age, needed = stored[-1], [age for age in get_args(OpenAge) if age >= lacking[-1]]
     problem = TEXTS("ages.too_coarse", ages=some(lacking), stored=some(stored), open_age=open_age)
     if table is not MUNICIPALITY_AGE_SEX or not needed:
         raise UsageError(joined([problem, TEXTS("ages.choose_others")]))

@@ -10,6 +10,7 @@ from povo.demography.geography import CODE, state_of
 from povo.schemas.problems import UsageError
 from povo.schemas.states import STATE_CODES
 from povo.schemas.tables import outputs
+from povo.schemas.tables.components import MUNICIPALITY_COMPONENTS
 from povo.schemas.tables.fpm import FPM_OFFICIAL
 from povo.schemas.tables.official import OFFICIAL
 from povo.schemas.tables.run import RUN_TABLES
@@ -22,7 +23,13 @@ from povo.tasks.publish.state_filter import of_states
 from povo.tasks.publish.stored_run import StoredRun
 from povo.tasks.toolkit.lists import some
 
-_ADDITIVE = (outputs.MUNICIPALITIES, outputs.MUNICIPALITY_AGE_SEX, outputs.DISTRICTS, OFFICIAL)
+_ADDITIVE = (
+    outputs.MUNICIPALITIES,
+    outputs.MUNICIPALITY_AGE_SEX,
+    MUNICIPALITY_COMPONENTS,
+    outputs.DISTRICTS,
+    OFFICIAL,
+)
 _WITH_AGES = [table for table in RUN_TABLES if "age" in table.key_names]
 
 
@@ -108,6 +115,8 @@ def _why_empty(run: StoredRun, table: Table) -> list[Text]:
         return [TEXTS("older_run", run=manifest.run_id, table=table.name)]
     if table in (FPM_OFFICIAL, outputs.COMPARISON) and manifest.comparison is None:
         return [TEXTS("no_release", run=manifest.run_id, year=manifest.settings["edition"])]
+    if table is MUNICIPALITY_COMPONENTS and not manifest.tables[table.name]:
+        return [TEXTS("no_components", run=manifest.run_id)]
     return []
 
 

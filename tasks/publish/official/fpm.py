@@ -12,15 +12,13 @@ from povo.demography.geography import CODE
 from povo.demography.municipal.yearly_change import with_previous
 from povo.schemas.edition import Edition
 from povo.schemas.manifest import Manifest
-from povo.schemas.settings.run import RunSettings
+from povo.schemas.settings.run import FPM_FUND, FPM_FUND_YEAR
 from povo.schemas.tables.fpm import FPM, FPM_OFFICIAL
 from povo.schemas.tables.table import Table
 from povo.schemas.text.language import Text
 from povo.tasks.publish.official import TEXTS
 from povo.tasks.publish.official.figures import as_published, release_of
 
-# The fund that a run counts on if it is given none, and the year in which it was that.
-_DEFAULT_FUND, _DEFAULT_FUND_YEAR = RunSettings.model_fields["fpm_fund"].default, 2025
 _BILLION = 1e9
 
 
@@ -29,9 +27,9 @@ def on_estimate(edition: Edition, estimates: pl.DataFrame, year: int, fund: floa
     brackets = in_brackets(with_previous(estimates, edition.official_estimates, year))
     release_files = as_published(edition.own_release)["file"].unique().implode()
     orders = edition.court_populations.filter(~pl.col("file").is_in(release_files))
-    return with_reais(
-        with_payable(brackets, _precedents(edition, orders), year + 1), fund, year + 1
-    )
+    paid_in = year + 1
+    paid = with_payable(brackets, _precedents(edition, orders), paid_in)
+    return with_reais(paid, fund, paid_in)
 
 
 def on_release(
@@ -72,16 +70,16 @@ def leading(read: Callable[[Table], pl.DataFrame]) -> pl.DataFrame:
 
 def fund_of(manifest: Manifest) -> float:
     """The earliest runs had no such setting, and no reais."""
-    return float(manifest.settings.get("fpm_fund", _DEFAULT_FUND))
+    return float(manifest.settings.get("fpm_fund", FPM_FUND))
 
 
 def fund_fields(fund: float) -> dict[str, Any]:
     """What the texts about the fund name, and in `fund_key` the one that applies."""
     return {
-        "fund_key": "fund_default" if fund == _DEFAULT_FUND else "fund_given",
+        "fund_key": "fund_default" if fund == FPM_FUND else "fund_given",
         "fund": round(fund),
         "fund_billions": fund / _BILLION,
-        "fund_year": _DEFAULT_FUND_YEAR,
+        "fund_year": FPM_FUND_YEAR,
     }
 
 

@@ -103,8 +103,8 @@ def _changes(read: Read) -> pl.DataFrame:
 
 def _money(read: Read) -> pl.DataFrame:
     """None is shown on Povo's estimate where IBGE's is on file, as an older run may have it."""
-    counted, released = leading(read), _official(read).filter(kind="estimate")
-    on_the_wrong_figure = counted.filter(is_official=False).join(released, _KEY, "semi")
+    counted = leading(read)
+    on_the_wrong_figure = counted.filter(is_official=False).join(_official(read), _KEY, "semi")
     reais = pl.col("annual_reais", "next_bracket_reais").round_sig_figs(_DIGITS_OF_REAIS)
     return counted.join(on_the_wrong_figure, _KEY, "anti").select(
         *_KEY,

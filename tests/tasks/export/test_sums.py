@@ -7,7 +7,6 @@ import polars as pl
 import pytest
 
 from povo.schemas.problems import DataError, UsageError
-from povo.schemas.tables.run import RUN_TABLES
 from povo.tasks.export import workbook
 from povo.tasks.export.selection import Request, table_named
 from povo.tasks.export.variants import stacked
@@ -33,6 +32,11 @@ def run(run_id="a", scenario=None, ages=(0, 5, 10, 80), **settings):
         "states": places["state_code", "year", "population"],
         "places": places,
         "municipalities": places,
+        "municipality_components": places.with_columns(
+            births=2 * pl.col("population"),
+            deaths="population",
+            net_migration=-pl.col("population"),
+        ),
         "municipality_age_sex": places.join(
             pl.DataFrame({"sex": "male", "age": ages}), how="cross"
         ),
@@ -49,7 +53,7 @@ def run(run_id="a", scenario=None, ages=(0, 5, 10, 80), **settings):
         run_id=run_id,
         scenario=scenario,
         settings={"edition": 2025, "method": "aibi", "state": [], **settings},
-        tables=[table.name for table in RUN_TABLES],
+        tables={name: rows.height for name, rows in tables.items()},
     )
     return SimpleNamespace(read=read, manifest=manifest)
 
@@ -126,6 +130,11 @@ def test_a_group_that_a_state_cuts_is_named(written):
     selection = export("municipalities", groups=groups, states=["CE"])
     assert selection.rows["population"].to_list() == [10, 1]
     assert selection.notices[0].en.endswith("leave out: Across.")
+
+
+def test_components_add_up():
+    rows = export("municipality_components", by="state").rows
+    assert rows["births", "deaths", "net_migration"].rows() == [(22, 11, -11), (200, 100, -100)]
 
 
 def test_a_sum_of_ibges_figures_is_unknown_where_one_is_lacking():
