@@ -70,16 +70,18 @@ async def _run(
     from prefect.server.api.server import create_app
     from starlette.types import ASGIApp
 
+    from povo.flows.server.data.routes import WithDataPage
     from povo.flows.server.guard import SameSiteOnly
     from povo.flows.server.patience import Patient
     from povo.flows.server.results import WithResults
-    from povo.schemas.settings.serve import OUT_VARIABLE
+    from povo.schemas.settings.serve import DATA_VARIABLE, OUT_VARIABLE
 
     if temporary:
         await _create_tables()
     app: ASGIApp = Patient(create_app(ephemeral=temporary))
     if not temporary and (out := os.environ.get(OUT_VARIABLE)):
-        app = WithResults(app, Path(out))
+        data = os.environ.get(DATA_VARIABLE)
+        app = WithDataPage(WithResults(app, Path(out)), Path(data) if data else None, Path(out))
     app = SameSiteOnly(app, host)
     server = uvicorn.Server(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=2))
     running = asyncio.create_task(server.serve([listener]))

@@ -12,6 +12,22 @@ import httpx
 
 PATIENCE_SECONDS = 180
 ENDED = {"COMPLETED", "FAILED", "CRASHED", "CANCELLED"}
+TAKEN_AWAY = """
+import errno, os, signal
+
+def refuse(*arguments, **options):
+    raise OSError(errno.EPERM, "not on this system")
+
+os.symlink = os.link = refuse
+del os.setsid, os.killpg, signal.pthread_sigmask, signal.SIGHUP
+"""
+
+
+def like_windows(folder):
+    """Variables that take what Windows lacks from every Python process, and print in cp1252."""
+    (folder / "site").mkdir()
+    (folder / "site/sitecustomize.py").write_text(TAKEN_AWAY)
+    return {"PYTHONPATH": str(folder / "site"), "PYTHONIOENCODING": "cp1252"}
 
 
 def eventually(look):
