@@ -99,7 +99,7 @@ def _connect_when_free(path: Path) -> duckdb.DuckDBPyConnection:
 
 def _is_held(error: duckdb.Error) -> bool:
     """On Windows the reason is the system's, in its language, and only the holder's is English."""
-    signs = r"(?i)\block|different configuration|another process|already open in"
+    signs = r"(?i)(?:\block|different configuration|another process|already open in)"
     return bool(re.search(signs, str(error)))
 
 
