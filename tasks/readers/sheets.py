@@ -8,7 +8,7 @@ from povo.schemas.problems import DataError
 from povo.tasks.readers import TEXTS, limits
 from povo.tasks.readers.formats import archives
 from povo.tasks.readers.formats.dbf import dbf_sheet, is_dbf
-from povo.tasks.readers.formats.documents import json_sheets, parse_json
+from povo.tasks.readers.formats.documents import open_json
 from povo.tasks.readers.formats.parquet import parquet_sheet
 from povo.tasks.readers.formats.text import decode, text_sheet
 from povo.tasks.readers.formats.workbooks import inspect_xls, workbook_sheets
@@ -74,6 +74,5 @@ def _open_text(text: str, file: str) -> Contents:
     if text.startswith("version https://git-lfs"):
         raise DataError(TEXTS.fault("file.lfs_pointer").at(file))
     if _JSON.match(text):
-        document = parse_json(text, file)
-        return Contents(json_sheets(document, file), document)
+        return Contents(*open_json(text, file))
     return Contents([text_sheet(text, file)])

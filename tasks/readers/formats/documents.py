@@ -21,11 +21,20 @@ from povo.tasks.readers.reading import Sheet
 Record = dict[str, Any]
 
 
-def parse_json(text: str, file: str) -> Any:
+def open_json(text: str, file: str) -> tuple[list[Sheet], Any]:
+    """The file's table, if it is one, and its value unless the table has all of that."""
+    with _collector_paused():
+        document = _parse(text, file)
+        sheets = _sheets(document, file)
+        if sheets and "resultados" in document[0]:
+            document = None  # Freed before the collector can look at it.
+    return sheets, document
+
+
+def _parse(text: str, file: str) -> Any:
     limits.enforce(file, text.count(","), limits.MAX_CELLS, "values")
     try:
-        with _collector_paused():
-            return from_json(text)
+        return from_json(text)
     except ValueError as error:
         # The parser stops at 200 levels, which no later step can then overflow on.
         key = "file.too_deep" if "recursion limit" in str(error) else "file.bad_json"
@@ -46,7 +55,7 @@ def _collector_paused() -> Iterator[None]:
         gc.enable()
 
 
-def json_sheets(document: Any, file: str) -> list[Sheet]:
+def _sheets(document: Any, file: str) -> list[Sheet]:
     """A list of records as one sheet, with a header in row 1. Any other document has none."""
     if document == []:
         raise DataError(TEXTS.fault("file.empty_reply").at(file))
