@@ -9,7 +9,7 @@ import polars as pl
 from povo.demography.geography import CODE
 from povo.schemas.tables.inputs import INDICATORS, OFFICIAL_ESTIMATES
 from povo.tasks.readers import TEXTS
-from povo.tasks.readers.cells import FOOTNOTE_MARKS, fold, without_days, years_in
+from povo.tasks.readers.cells import FOOTNOTE_MARKS, fold, parse_counts, without_days, years_in
 from povo.tasks.readers.layouts.headers import Header, match, means, with_places
 from povo.tasks.readers.layouts.meanings import MEASURES, meaning, without_pivot
 from povo.tasks.readers.reading import Sheet
@@ -163,8 +163,9 @@ def _identify_rows(sheet: Sheet, header: Header, keys: _Keys) -> bool:
         return False
     if "year" not in keys:
         return True
-    years = _first_cells(sheet, header, keys["year"][0])
-    return years.str.contains(r"^\d{4}(?:\.0)?$").all()
+    cells = _first_cells(sheet, header, keys["year"][0]).drop_nulls()
+    years = parse_counts(cells).cast(pl.String).str.contains(r"^\d{4}$")
+    return years.sum() >= cells.len() / 2
 
 
 def _figure_columns(sheet: Sheet, header: Header, has_year_column: bool) -> _Found:

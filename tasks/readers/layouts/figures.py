@@ -52,7 +52,7 @@ def read_figures(draft: Draft, figures: Figures) -> list[Reading]:
         for name, (measure, year) in figures.columns.items()
     ]
     draft = replace(draft, texts=pl.concat(parts)).without_blanks("value")
-    if figures.used_file_name:
+    if figures.used_file_name and draft.texts.height:
         draft = draft.noting(TEXTS("figures.year_of_name", year=draft.texts["year"][0]))
 
     draft = _without_parts_of_events(draft, figures)

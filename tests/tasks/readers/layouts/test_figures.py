@@ -112,6 +112,7 @@ READ = {
         f"Projeção\nibge,ano,pop\n{ACRE},2021,8\n",
         {("other_populations", 2021): 8},
     ),
+    "a grouped year": (f"ibge;ano;obitos\n{ACRE};2.002;7\n", {("deaths", 2002): 7}),
     "a pivot table": (
         f"ibge;ano;SUM de populacao_residente\n{ACRE};2019;7\nTotal Geral;;7\n",
         {("official_estimates", 2019): 7},
@@ -172,6 +173,10 @@ def test_a_files_name_may_speak_of_a_part(read, refused, tmp_path, name, heading
 @pytest.mark.parametrize("name", ["dados_para_o_povo.csv", "seade.csv", "preliminar.csv"])
 def test_a_files_name_does_not_say_whose_series_it_is(read, name):
     assert figures(read(f"ibge,pop2019,pop2021\n{ACRE},7,8\n", name)) == BOTH_YEARS
+
+
+def test_a_header_alone_gives_nothing_though_the_name_gives_a_year(read):
+    assert read("ibge,obitos\n", "2020.csv") == []
 
 
 def test_a_name_gives_no_year_to_rows_that_have_dates(read):
