@@ -22,12 +22,17 @@ from povo.demography.review.doubts import FEW, nearest, neighbour
 
 # A median of fewer places than this would follow a slip.
 ENOUGH_PLACES = 6
+# Until then frontier towns were founded, and others were cut to a fraction of their land.
+SETTLED = 2000
 # In logs, the most that a state's median place is taken to grow: at once, and with each year.
 _MOST_GROWTH, _MOST_GROWTH_A_YEAR = 0.1, 0.04
 # In logs a year, the most of a place's own trend that is expected to go on.
 _MOST_TREND = 0.05
-_EARLIER = {"id": "earlier_id", "year": "earlier_year", "boundary_year": "earlier_map"} | {
-    "value": "earlier"
+_EARLIER = {
+    "id": "earlier_id",
+    "year": "earlier_year",
+    "boundary_year": "earlier_map",
+    "value": "earlier",
 }
 
 SPAN = pl.col("year") - pl.col("earlier_year")

@@ -19,7 +19,6 @@ from povo.tasks.warehouse.edition import SEES_EVERYTHING
 # No step reads an indicator from more years than this before the later census.
 _INDICATOR_YEARS = 5
 
-_YEAR, _FACTOR = pl.col("year"), pl.col("factor")
 _POPULATIONS = (
     pl.when("is_census")
     .then(pl.lit(inputs.CENSUS_COUNTS.name))
@@ -38,15 +37,16 @@ def of_populations(figures: pl.DataFrame, steps: pl.DataFrame, edition: int) -> 
     # A census of IBGE's that is on several maps is listed once.
     is_first = pl.struct(CODE, "year", "basis", "is_census").is_first_distinct()
     others = others.sort("id").filter(is_first | pl.col("is_users") | pl.col("is_unbelievable"))
-    is_leap = (pl.col("basis") == "release") & (populations.YEARLY.ordinary < _FACTOR)
-    is_large = (pl.col("basis") == "correction") & (populations.YEARLY.ordinary < _FACTOR)
-    is_new = pl.col("other").is_null() & (pl.col("basis") != "correction")
+    is_large = pl.col("factor") > populations.YEARLY.ordinary
+    is_leap = is_large & (pl.col("basis") == "release")
+    is_correction = pl.col("basis") == "correction"
+    is_new = pl.col("other").is_null() & ~is_correction
     return pl.concat([corrected, others], how="diagonal_relaxed").with_columns(
         table=_POPULATIONS,
         subject=pl.when("is_census").then(pl.format("map {}", "boundary_year")),
         basis=pl.when(is_new).then(pl.lit("new_place")).otherwise("basis"),
         is_routine=~(pl.col("is_users") | is_leap | pl.col("is_unbelievable")),
-        is_urgent=is_large | (is_leap & (edition == _YEAR)),
+        is_urgent=(is_large & is_correction) | (is_leap & (pl.col("year") == edition)),
     )
 
 
@@ -110,11 +110,11 @@ def of_indicators(edition: Edition, figures: pl.DataFrame, all_are_used: bool) -
     """The years that a run reads. Unless `all_are_used`, it reads only births, for the ages."""
     counts = figures.filter("is_census")
     first = max(counts["year"].unique(), default=0) - _INDICATOR_YEARS
-    rows = edition.indicators.filter(first - indicators.AROUND <= _YEAR)
+    rows = edition.indicators.filter(pl.col("year") >= first - indicators.AROUND)
     if not all_are_used:
         rows = rows.filter(pl.col("indicator").cast(pl.String).str.starts_with("births"))
-    sizes = figures.group_by(CODE).agg(size=pl.col("value").get(_YEAR.arg_max()))
-    found = indicators.doubted_indicators(rows, sizes).filter(first <= _YEAR)
+    sizes = figures.group_by(CODE).agg(size=pl.col("value").get(pl.col("year").arg_max()))
+    found = indicators.doubted_indicators(rows, sizes).filter(pl.col("year") >= first)
     return _of(inputs.INDICATORS, found).with_columns(subject="indicator", is_used=True)
 
 

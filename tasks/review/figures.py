@@ -5,7 +5,7 @@ from dataclasses import replace
 import polars as pl
 
 from povo.demography.geography import CODE
-from povo.demography.review.populations import TABLE
+from povo.demography.review.series import TABLE
 from povo.schemas.edition import Edition
 
 _YEAR, _MAP, _IS_CENSUS = pl.col("year"), pl.col("boundary_year"), pl.col("is_census")

@@ -6,7 +6,7 @@ import polars as pl
 
 from povo.demography.geography import CODE
 from povo.demography.municipal.methods import METHODS
-from povo.demography.review.populations import TABLE, other_series
+from povo.demography.review.series import TABLE, other_series
 from povo.demography.review.steps import steps_between
 from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError

@@ -182,6 +182,15 @@ def test_a_plain_table_that_lies_where_a_release_would_stands_for_it(reviewed):
     assert figure(edition.own_release, B, 2025) == (99_000, None)
 
 
+def test_a_slip_in_the_newest_release_is_not_laid_on_a_real_leap_before_it(reviewed):
+    files = IBGE | {
+        "first.csv": plain(2024, people(2024) | {B: 13_000}),
+        "reissue_20241230.csv": None,
+    }
+    with pytest.raises(DataError, match=r"mine.csv.*130,000"):
+        reviewed(plain(2025, people(2025) | {B: 130_000}), year=2026, files=files)
+
+
 def test_one_change_entered_twice_stops_and_two_changes_do_not(reviewed):
     twice = CHANGE + f"2025-02-10,{B},{C},2022,300\n2025-02-11,{B},{C},2022,{{}}\n"
     with pytest.raises(DataError, match=r"row 3.*entered twice"):
