@@ -7,6 +7,8 @@ import povo
 from povo.demography import fpm
 from povo.demography.fpm import protection
 from povo.demography.geography import CODE, UFS
+from povo.schemas.settings.run import FPM_FUND
+from povo.tasks.publish.official.lead import lead, lead_figures
 
 ALTA_FLORESTA, PARINTINS, SANTANA = 1100015, 1303403, 1506708
 
@@ -110,3 +112,19 @@ def test_the_parts_of_each_change_add_up_to_it(edition):
     assert rows.height == 5_571
     parts = rows.select(pl.sum_horizontal("^from_.*$")).to_series()
     assert (parts == rows["population"] - rows["previous_population"]).all()
+
+
+@pytest.mark.parametrize(
+    ("people", "words"),
+    [
+        ((129_049, 142_632), "one bracket short of the FPM's reserve"),
+        ((142_633, 156_216), "One bracket lower, it would lose that too. The reais are out of"),
+        ((156_217, 10**6), "leaves out. The reais are out of the fund of 2025, R$ 240.9 billion."),
+        ((10**7, 10**8), "As a capital it shares"),
+    ],
+)
+def test_a_card_names_the_money_that_povo_leaves_out(edition, people, words):
+    in_range = pl.col("population").is_between(*people)
+    place = edition.municipalities.filter(in_range, year=2025, state_code=35).head(1)
+    figures = lead_figures(lambda table: getattr(edition, table.name), place, FPM_FUND)
+    assert words in lead(figures.row(0, named=True))[-1].en
