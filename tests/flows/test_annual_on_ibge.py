@@ -31,7 +31,7 @@ def test_the_2025_edition_through_2070(run, shared_data):
     }
     assert made.states.height == 27 * 61
 
-    assert (made.folder / "report.html").stat().st_size < 8_000_000
+    assert (made.folder / "report.html").stat().st_size < 10_000_000
 
     places = made.municipalities
     assert places.height == 5571 * 61

@@ -1,46 +1,48 @@
 """Many figures in few characters, and as many years of them as the page has room for."""
 
 import json
-import string
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-# The first half ends a number, and the second says that more digits follow. The last is a null.
-_DIGITS = string.ascii_letters + string.digits + "-_."
-_BITS = 5
-_BASE = 2**_BITS
+# Characters that need no escape in a script. The first 72 end a number, and the other 18 say that
+# more follow. So a change of up to 36 people takes one character, and one of up to 684 takes two.
+_DIGITS = np.array([code for code in range(35, 127) if chr(code) not in "<\\"], np.uint8)
+_ENDING, _GOING_ON = 72, 18
+_NULL = ord("!")
 # The spacings of years to try, the closest first. The last leaves only the years that must stay.
 _STEPS = (1, 2, 5, 10, 20, 50, 10_000)
 
 
-def packed(values: pl.Series, width: int) -> list[str]:
+def packed(values: pl.Series, width: int, order: int = 2) -> list[str]:
     """A text for each run of `width` whole numbers. `unpacked` in `formats.js` undoes this.
 
-    What is written is the change in each change, which for a smooth series takes one character.
-    A null is passed over.
+    What is written is each number's change, or at `order` 2 the change in that change, which for
+    a smooth series takes one character. A null is passed over.
 
     >>> packed(pl.Series([10, 20, None, 31, 42]), 5)
-    ['ua.ca']
+    ['7#!%#']
     """
     if values.is_empty():
         return []
     is_known = values.is_not_null().to_numpy().reshape(-1, width)
     numbers = values.fill_null(0).cast(pl.Int64).to_numpy().reshape(-1, width)
-    for _ in range(2):
+    for _ in range(order):
         numbers = numbers - _known_before(numbers, is_known)
     # 0, −1, 1, −2 become 0, 1, 2, 3.
-    unsigned = np.where(is_known, np.where(numbers < 0, -2 * numbers - 1, 2 * numbers), 0)
-    most_digits = max(-(-int(unsigned.max()).bit_length() // _BITS), 1)
-    characters = np.zeros((*unsigned.shape, most_digits), np.uint8)
-    alphabet = np.frombuffer(_DIGITS.encode(), np.uint8)
-    for position in range(most_digits):
-        left = unsigned >> (_BITS * position)
-        digit = np.where(is_known, left % _BASE + _BASE * (left >= _BASE), -1)
-        characters[..., position] = np.where((left > 0) | (position == 0), alphabet[digit], 0)
-    return [row.tobytes().replace(b"\0", b"").decode() for row in characters]
+    left = np.where(numbers < 0, -2 * numbers - 1, 2 * numbers)[is_known]
+    at = np.flatnonzero(is_known)
+    # A layer for each number's first character, its second, and so on. Zero is no character.
+    layers = [np.where(is_known, 0, _NULL).astype(np.uint8)]
+    while at.size:
+        ends = left < _ENDING
+        rest, digit = np.divmod(left - _ENDING, _GOING_ON)
+        layers[-1].flat[at] = _DIGITS[np.where(ends, left, _ENDING + digit)]
+        layers.append(np.zeros(is_known.shape, np.uint8))
+        left, at = rest[~ends], at[~ends]
+    return [row.tobytes().replace(b"\0", b"").decode() for row in np.stack(layers, axis=-1)]
 
 
 def _known_before(numbers: np.ndarray, is_known: np.ndarray) -> np.ndarray:

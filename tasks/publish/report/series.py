@@ -1,6 +1,5 @@
 """The yearly figures of the country, the states and the municipalities, for the page's script."""
 
-from collections import defaultdict
 from typing import Any
 
 import polars as pl
@@ -39,7 +38,7 @@ def areas(results: Results) -> dict[int, dict[str, Any]]:
         code: {
             "series": rows.drop("state_code").to_dict(as_series=False),
             "counts": counts.filter(state_code=code)["population"].round().to_list(),
-            "pyramids": pyramids.get(code, []),
+            "pyramids": pyramids.get(code),
         }
         for (code,), rows in series.partition_by("state_code", as_dict=True).items()
     }
@@ -61,24 +60,23 @@ def _with_whole(rows: pl.DataFrame, key: list[str]) -> pl.DataFrame:
     return pl.concat([whole.select(rows.columns), rows])
 
 
-def _pyramids(results: Results) -> dict[int, list[dict[str, Any]]]:
+def _pyramids(results: Results) -> dict[int, dict[str, Any]]:
     ages = results.tables[STATE_AGE_SEX].select("state_code", "year", "sex", "age", "population")
     # Brazil's own rows stand for the whole only where the run has every state.
     if results.run.settings.state:
         ages = ages.filter(pl.col("state_code") != BRAZIL)
     if BRAZIL not in ages["state_code"]:
         ages = _with_whole(ages, ["year", "sex", "age"])
-    groups = (
-        ages.group_by("state_code", "year", _AGE_GROUP)
-        .agg(**{sex: _PEOPLE.filter(sex=sex).sum() for sex in ("male", "female")})
-        .sort("year", "age")
-        .group_by("state_code", "year", maintain_order=True)
-        .all()
-    )
-    pyramids = defaultdict(list)
-    for pyramid in groups.iter_rows(named=True):
-        pyramids[pyramid.pop("state_code")].append(pyramid)
+    pyramids = {}
+    for (code,), rows in ages.partition_by("state_code", as_dict=True).items():
+        years, groups = rows.select(pl.col("year").unique().sort()), _groups(rows)
+        packed_ages = _packed_ages(years, rows, groups)
+        pyramids[code] = {"years": years["year"].to_list(), "groups": groups, "ages": packed_ages}
     return pyramids
+
+
+def _groups(ages: pl.DataFrame) -> list[int]:
+    return (ages["age"].unique() // 5 * 5).unique().sort().to_list()
 
 
 def municipal_years(results: Results, room: int) -> dict[str, Any]:
@@ -117,7 +115,7 @@ def _municipal_series(results: Results) -> pl.DataFrame:
 def _parts(results: Results, places: pl.DataFrame, kept: set[int], room: int) -> dict[str, Any]:
     """The pyramids and the districts, in the years that a reader may choose."""
     ages = results.tables[outputs.MUNICIPALITY_AGE_SEX]
-    groups = (ages["age"].unique() // 5 * 5).unique().sort().to_list()
+    groups = _groups(ages)
     districts = results.tables[outputs.DISTRICTS]
     named = districts.unique("district_code", keep="last").sort("district_code")
     name = pl.coalesce("district_name", pl.col("district_code").cast(pl.String))
@@ -131,8 +129,7 @@ def _parts(results: Results, places: pl.DataFrame, kept: set[int], room: int) ->
             "ages": [_packed_ages(places, ages.filter(year=year), groups) for year in years],
         }
 
-    # A group of a pyramid differs too much from the next to take one character.
-    figures_a_year = 2 * (int(1.5 * places.height * len(groups)) + named.height)
+    figures_a_year = 2 * (places.height * len(groups) + named.height)
     years = results.run.states.years
     return in_years_that_fit(in_years, years, kept=kept, figures_a_year=figures_a_year, room=room)
 
@@ -145,14 +142,13 @@ def _packed_columns(places: pl.DataFrame, rows: pl.DataFrame, years: list[int]) 
     return {"years": years, "columns": {one.name: packed(one, len(years)) for one in figures}}
 
 
-def _packed_ages(places: pl.DataFrame, ages: pl.DataFrame, groups: list[int]) -> list[str]:
-    """Each place's five-year groups in one year: the women's, and then the men's."""
+def _packed_ages(keys: pl.DataFrame, ages: pl.DataFrame, groups: list[int]) -> list[str]:
+    """A pyramid for each of `keys`: the women in each group, then the men's excess over them."""
     if ages.is_empty():
         return []
-    cells = pl.DataFrame(
-        [(sex, age) for sex in ("female", "male") for age in groups], ["sex", "age"], orient="row"
-    )
-    grid = places.join(cells, how="cross", maintain_order="left_right")
-    people = ages.group_by(CODE, pl.col("sex").cast(pl.String), _AGE_GROUP).agg(_PEOPLE.sum())
+    women, men = (_PEOPLE.filter(pl.col("sex") == sex).sum() for sex in ("female", "male"))
+    people = ages.group_by(*keys.columns, _AGE_GROUP).agg(women=women, excess=men - women)
+    grid = keys.join(pl.DataFrame({"age": groups}), how="cross", maintain_order="left_right")
     filled = grid.join(people, grid.columns, "left", maintain_order="left")
-    return packed(filled["population"], cells.height)
+    sides = [packed(filled[side], len(groups), order=1) for side in ("women", "excess")]
+    return [" ".join(pyramid) for pyramid in zip(*sides, strict=True)]

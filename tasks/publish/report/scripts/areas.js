@@ -18,9 +18,11 @@ function narrowParts() {
 
 function showAreaAges() {
   const { pyramids } = data.areas[area];
-  const years = pyramids.map(({ year }) => year);
-  byId("ages").hidden = years.length === 0;
-  if (years.length) showPyramid("", years, offerYears(byId("area-year"), years), (year) => pyramids[years.indexOf(year)]);
+  byId("ages").hidden = !pyramids;
+  if (!pyramids) return;
+  const { years, groups, ages } = pyramids;
+  const year = offerYears(byId("area-year"), years);
+  showPyramid("", years, year, (one) => unpackedPyramid(groups, ages[years.indexOf(one)]));
 }
 
 // Thousands of rows, so they are written only when they are asked for.

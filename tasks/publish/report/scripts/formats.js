@@ -37,21 +37,23 @@ function filled(text, valueOf) {
 const say = (key, values = {}) => filled(data.texts[key], (name) => values[name]);
 
 // Undoes `packed` in packing.py.
-function unpacked(text = "") {
-  const digits = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_";
+const DIGITS = Array.from({ length: 92 }, (_, i) => String.fromCharCode(35 + i)).filter((one) => !"<\\".includes(one));
+const [ENDING, GOING_ON] = [72, 18];
+
+function unpacked(text = "", order = 2) {
   const values = [];
-  let [value, step, number, weight] = [0, 0, 0, 1];
+  let [value, change, number, weight] = [0, 0, 0, 1];
   for (const character of text) {
-    const digit = digits.indexOf(character);
+    const digit = DIGITS.indexOf(character);
     if (digit < 0) {
       values.push(null);
       continue;
     }
-    number += (digit % 32) * weight;
-    weight *= 32;
-    if (digit >= 32) continue;
-    step += number % 2 ? -(number + 1) / 2 : number / 2;
-    values.push((value += step));
+    number += digit * weight;
+    weight *= GOING_ON;
+    if (digit >= ENDING) continue;
+    change = (order === 2 ? change : 0) + (number % 2 ? -(number + 1) / 2 : number / 2);
+    values.push((value += change));
     [number, weight] = [0, 1];
   }
   return values;

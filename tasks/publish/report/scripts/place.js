@@ -75,8 +75,7 @@ function againstCensus(index) {
 
 function pyramidOf(index, year) {
   const { years, groups, ages } = data.parts;
-  const people = unpacked(ages[years.indexOf(year)][index]);
-  return people[0] == null ? null : { age: groups, female: people.slice(0, groups.length), male: people.slice(groups.length) };
+  return unpackedPyramid(groups, ages[years.indexOf(year)][index]);
 }
 
 function districtsOf(index, year) {

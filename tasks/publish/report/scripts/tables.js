@@ -1,5 +1,5 @@
 // What an area and a municipality both show: tables, a pyramid, and the gap to the baseline.
-const MOST_YEARS_PRINTED = 15;
+const MOST_YEARS_PRINTED = 12;
 
 // A row is a heading and its cells. A cell is a whole number, or a text that is ready.
 function fillTable(id, rows) {
@@ -35,6 +35,12 @@ function offerYears(select, years) {
     select.replaceChildren(...years.map((year) => new Option(year, year, false, year === data.year)));
   }
   return Number(select.value);
+}
+
+// Undoes `_packed_ages` in series.py.
+function unpackedPyramid(groups, text = "") {
+  const [female, excess] = text.split(" ").map((side) => unpacked(side, 1));
+  return female[0] == null ? null : { age: groups, female, male: female.map((women, i) => women + excess[i]) };
 }
 
 // The outline is the headline year, or for that year itself, the one that is farthest from it.

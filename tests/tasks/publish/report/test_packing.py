@@ -6,10 +6,12 @@ from tests.paths import ROOT
 
 def test_the_script_unpacks_what_is_packed(browser):
     page = browser.new_page()
+    page.set_content('<html lang="en">')
     page.add_script_tag(path=ROOT / "tasks/publish/report/scripts/formats.js")
-    rows = [[None, 0, -1, 16], [10**10, None, -(10**9), 3], [None] * 4, [31, 32, 1023, 1024]]
-    texts = packing.packed(pl.Series([value for row in rows for value in row]), 4)
-    assert page.evaluate("texts => texts.map(text => unpacked(text))", texts) == rows
+    rows = [[None, 0, -1, 16], [10**10, None, -(10**9), 3], [None] * 4, [35, 71, 755, 71]]
+    for order in (1, 2):
+        texts = packing.packed(pl.Series([value for row in rows for value in row]), 4, order)
+        assert page.evaluate(f"texts => texts.map(text => unpacked(text, {order}))", texts) == rows
     page.close()
 
 
