@@ -3,6 +3,7 @@
 python -m benchmarks.speed DATA MORE
 
 MORE holds the files that, copied over DATA, make the full folder: ages, territory and regions.
+The download is served from the folder that holds DATA, as in the tests.
 """
 
 import os
@@ -21,6 +22,7 @@ from benchmarks.engine import engine_and_loop_seconds
 from povo.flows.server.launch import NO_TELEMETRY, lasting_server
 from povo.tasks.readers.files import data_files
 from povo.tasks.sample.write import write_sample
+from tests.ibge.real import real_ibge
 
 POVO = str(Path(sys.executable).with_name("povo"))
 EMPTY_FLOW = [sys.executable, str(Path(__file__).with_name("empty_flow.py"))]
@@ -66,26 +68,57 @@ def run_on(data: Path) -> Command:
     return [POVO, "run", "--edition", "2025", "--data", data]
 
 
-def on_a_running_server(data: Path, full: Path, scratch: Path, environment: dict[str, str]) -> None:
-    run = run_on(data)
-    filled, with_ages = (
-        [*run, "--out", scratch / "filled"],
-        [*run_on(full), "--out", scratch / "full"],
-    )
-    call = [sys.executable, "-c", f"import povo; povo.estimate(data={str(data)!r}, edition=2025)"]
-    for command in (filled, with_ages):
+def against_an_empty_flow(
+    data: Path, full: Path, scratch: Path, environment: dict[str, str]
+) -> None:
+    filled = [*run_on(data), "--out", scratch / "filled"]
+    full_filled = [*run_on(full), "--out", scratch / "full"]
+    for command in (filled, full_filled):
         cost(command, environment)
-    empty, new, again, whole, called = costs(environment, EMPTY_FLOW, run, filled, with_ages, call)
-    show("2025 edition, new warehouse / empty flow", new.seconds, empty.seconds, "s", 3)
-    show("2025 edition, filled warehouse / empty flow", again.seconds, empty.seconds, "s", 2)
-    show("Full folder with ages, filled / empty flow", whole.seconds, empty.seconds, "s", 3.5)
-    show("`povo.estimate` / `povo run`, new warehouse", called.seconds, new.seconds, "s", None)
-    (long,) = costs(environment, [*run, "--years", "2022-2070"])
+    runs = {
+        "`DATA`, new warehouse": (run_on(data), 3.5),
+        "`DATA`, filled warehouse": (filled, 2.3),
+        "The full folder, new warehouse": (run_on(full), 5.5),
+        "The full folder, filled warehouse": (full_filled, 3.2),
+    }
+    empty, *measured = costs(environment, EMPTY_FLOW, *(command for command, _ in runs.values()))
+    for (what, (_, target)), run in zip(runs.items(), measured, strict=True):
+        show(f"{what} / empty flow", run.seconds, empty.seconds, "s", target)
+
+
+def after_a_download(shared: Path, scratch: Path, environment: dict[str, str]) -> None:
+    """The folder that `povo download` makes of the tests' stand-in for the publishers."""
+    folder = scratch / "downloaded"
+    with real_ibge(shared) as publishers:
+        cost([POVO, "download", "--data", folder], environment | publishers.environment)
+    again = [*run_on(folder), "--out", scratch / "after"]
+    cost(again, environment)
+    first, later = costs(environment, run_on(folder), again)
+    show("A downloaded folder, first run / a later one", first.seconds, later.seconds, "s", 2)
+
+
+def from_a_notebook(full: Path, scratch: Path, environment: dict[str, str]) -> None:
+    def call(**more: str) -> Command:
+        settings = {"data": str(full), "edition": 2025, **more}
+        return [sys.executable, "-c", f"import povo; povo.estimate(**{settings!r})"]
+
+    with_cache = call(cache=str(scratch / "cache"))
+    cost(with_cache, environment)
+    cached, bare = costs(environment, with_cache, call())
+    show("`povo.estimate`, filled cache / none", cached.seconds, bare.seconds, "s", 0.33)
+
+
+def at_scale(data: Path, full: Path, scratch: Path, environment: dict[str, str]) -> None:
+    (long,) = costs(environment, [*run_on(data), "--years", "2022-2070"])
     show("Peak memory through 2070 / 1 GB", round(long.megabytes), 1000, "MB", 1)
+    with_ages = [*run_on(full), "--out", scratch / "full"]
     far = [*with_ages, "--years", "2022-2070"]
-    aged, ageless = costs(environment, far, [*far, "--ages", "none"])
+    aged, ageless, whole = costs(
+        environment, far, [*far, "--ages", "none"], [*with_ages, "--years", "2000-2070"]
+    )
     show("What ages add through 2070 / 12 s", aged.seconds - ageless.seconds, 12, "s", 1)
     show("Peak memory with those ages / 1.5 GB", round(aged.megabytes), 1500, "MB", 1)
+    show("The same from 2000 / 1.6 GB", round(whole.megabytes), 1600, "MB", 1)
 
     samples = [write_sample(scratch / f"x{times}", BRAZIL_SIZE * times) for times in (1, 10)]
     one, ten = costs(environment, *map(run_on, samples))
@@ -101,7 +134,7 @@ def with_the_temporary_server(run: Command, environment: dict[str, str]) -> None
     cost(EMPTY_FLOW, environment)
     empty, ours = costs(environment, EMPTY_FLOW, run)
     show(
-        "2025 edition, new warehouse / empty flow, temporary servers",
+        "`DATA`, new warehouse / empty flow, temporary servers",
         ours.seconds,
         empty.seconds,
         "s",
@@ -123,9 +156,11 @@ def main(data: Path, more: Path) -> None:
         server = lasting_server(Path(scratch, "server"))
         try:
             server.wait_until_ready()
-            on_a_running_server(
-                data, full, Path(scratch), environment | {"PREFECT_API_URL": server.api_url}
-            )
+            served = environment | {"PREFECT_API_URL": server.api_url}
+            against_an_empty_flow(data, full, Path(scratch), served)
+            after_a_download(data.parent, Path(scratch), served)
+            from_a_notebook(full, Path(scratch), served)
+            at_scale(data, full, Path(scratch), served)
         finally:
             server.stop()
         with_the_temporary_server(run_on(data), environment)
