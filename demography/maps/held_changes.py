@@ -19,7 +19,7 @@ from povo.demography.shares import state_sums
 _VISIBLE_SIZE = 0.01
 # A release seldom holds a transfer dated after its map, so that must fit this many times better.
 _LATE_PENALTY = 4
-# Gaps that add up to nothing are moves if at most this many states, or this part of all, have one.
+# Gaps can be moves only if at most this many states, or this part of all, have one.
 _FEW_STATES, _FEW_OF_STATES = 3, 0.5
 _ORDER = ["effective_date", "from_code", "to_code"]
 
@@ -97,18 +97,27 @@ def mark_in_release(
     return moves.with_columns(in_release=pl.Series(in_release, dtype=pl.Boolean))
 
 
-def crossings(release: pl.DataFrame, totals: pl.DataFrame) -> pl.DataFrame:
-    """The `gap` of each state that the release shows people to have left or entered.
+def crossings(gaps: pl.DataFrame) -> pl.DataFrame:
+    """Those of the `state_gaps` that show people to have left or entered. They add up to nothing.
 
-    Those gaps cancel out: in pairs, or all together among a few states. Any other is a court's
-    figure, a correction or another projection.
+    They cancel in pairs, or else all together but for one at most. Any other gap is a court's
+    figure, a slip or another projection, as all are where most states have one.
+
+    >>> gaps = pl.DataFrame({"state_code": [22, 23, 26, 27, 29], "gap": [7, -7, 0, 0, -600]})
+    >>> crossings(gaps)["state_code"].to_list()
+    [22, 23]
     """
-    gaps = state_gaps(release, totals)
-    differing = gaps.filter(pl.col("gap") != 0)
-    are_few = differing.height <= max(_FEW_STATES, _FEW_OF_STATES * gaps.height)
-    if are_few and differing["gap"].sum() == 0:
-        return differing
-    return differing.filter(pl.col("gap").is_in((-pl.col("gap")).implode()))
+    gap = pl.col("gap")
+    differing = gaps.filter(gap != 0)
+    if differing.height > max(_FEW_STATES, _FEW_OF_STATES * gaps.height):
+        return differing.clear()
+    # As many states must have gained a number of people as lost it.
+    is_paired = gap.sum().over(gap.abs()) == 0
+    rest = differing.filter(~is_paired)
+    if rest["gap"].sum() != 0:
+        rest = rest.filter(gap != gap.sum())
+    cancelling = rest if rest["gap"].sum() == 0 else rest.clear()
+    return pl.concat([differing.filter(is_paired), cancelling])
 
 
 def state_gaps(release: pl.DataFrame, totals: pl.DataFrame) -> pl.DataFrame:

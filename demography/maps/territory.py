@@ -23,6 +23,18 @@ def area_changed(areas: pl.DataFrame, year: int) -> pl.DataFrame:
     return now.join(before, CODE, "left", validate="1:1").select(CODE, area_changed=changed)
 
 
+def area_changed_since(areas: pl.DataFrame, first: int, last: int) -> pl.DataFrame:
+    """The places whose area is not the same in all the years on file from `first` to `last`."""
+    change = (pl.max("area") - pl.min("area")).round(_AREA_DECIMALS)
+    return (
+        areas.filter(pl.col("year").is_between(first, last))
+        .group_by(CODE)
+        .agg(change=change)
+        .filter(pl.col("change") > AREA_CHANGE)
+        .select(CODE)
+    )
+
+
 def moved_in(year: int, changes: pl.DataFrame, counts: pl.DataFrame) -> set[int]:
     """The places whose people a change, or a count restated on that year's map, moves in `year`."""
     recent = changes.filter(pl.col("effective_date") > map_date(year - 1))

@@ -27,5 +27,8 @@ class Bases:
     totals: pl.DataFrame
     # The boundary changes after the censuses' map. Those not `in_release` are still to be applied.
     moves: pl.DataFrame
+    # The figures that the lines were put through: municipality_code, year, population, file.
     release: pl.DataFrame | None
+    # By municipality, `through_both` and `map_factor`, as the table `fitted_trends` has them.
+    calibration: pl.DataFrame | None = None
     notices: tuple[Text, ...]

@@ -27,6 +27,7 @@ def calibrate(
     With `census_is_exact` the adjusted later census is IBGE's own, so the line through it and
     the release is IBGE's line. Otherwise, or where that line would halve or double the earlier
     census (a boundary moved), the release gives the level and the censuses give the slope.
+    The column `through_both` says which it was.
     """
     year = release["year"][0]
     totals = totals.filter(pl.col("year").is_between(period.later, year))
@@ -35,8 +36,8 @@ def calibrate(
     s0, s1, level, slope = pl.col("s0"), pl.col("s1"), pl.col("level"), pl.col("slope")
     release_pace = pl.col("pace")
 
-    through_both = (level - s1) / release_pace
-    is_plausible = (s1 - through_both).is_between(s0 / FURTHEST_CENSUS, s0 * FURTHEST_CENSUS)
+    from_release = (level - s1) / release_pace
+    is_plausible = (s1 - from_release).is_between(s0 / FURTHEST_CENSUS, s0 * FURTHEST_CENSUS)
     shows_slope = census_is_exact & (release_pace >= LEAST_PACE) & is_plausible
     scale = pl.when(pl.col("expected") > 0).then(level / share_of("expected", "state_code"))
     scaled = (s1 - s0) * scale.fill_null(0)
@@ -54,14 +55,15 @@ def calibrate(
             s1=share_of("later", "state_code"),
             level=share_of(pl.coalesce("population", "expected"), "state_code"),
         )
-        .with_columns(slope=pl.when(shows_slope).then(through_both).otherwise(scaled))
+        .with_columns(through_both=shows_slope.fill_null(False))
+        .with_columns(slope=pl.when("through_both").then(from_release).otherwise(scaled))
         # Shares add up to one in every year only if their slopes add up to nothing.
         .with_columns(slope=slope - level * slope.sum().over("state_code"))
         .with_columns(
             earlier=earlier_share * pl.col("earlier").sum().over("state_code"),
             later=later_share * pl.col("later").sum().over("state_code"),
         )
-        .select(bases.columns)
+        .select(*bases.columns, "through_both")
     )
 
 

@@ -55,6 +55,9 @@ class MunicipalMethod:
     about: Text
     share_out: Callable[[Edition, Bases], SharedOut]
     explain: Explain
+    # Whether it starts from the bases' line, which passes through the release. If it does not,
+    # the step puts its result on the release's map.
+    is_calibrated: bool
     # Whether it needs the indicators and the censuses by age, which are large and slow to load.
     reads_indicators: bool
     # Whether it was made for a few years after a census. A run that goes further is warned.

@@ -137,7 +137,12 @@ FITTED_TOTALS = Table(
     "fitted_totals",
     "The states' totals on that same map, in every year that the run estimated.",
     key=STATES.key,
-    values=(c.POPULATION,),
+    values=(
+        c.POPULATION,
+        _unrounded(
+            "map_scale", "Where the method took each `map_factor`: what then keeps the total."
+        ).optional,
+    ),
 )
 
 UNROUNDED = Table(

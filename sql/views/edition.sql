@@ -104,7 +104,7 @@ CREATE OR REPLACE TEMP VIEW edition_district_register AS
 FROM on_file('district_register') WHERE year <= edition();
 
 CREATE OR REPLACE TEMP VIEW edition_areas AS
-FROM on_file('areas') WHERE year IN (edition() - 1, edition());
+FROM on_file('areas') WHERE year <= edition();
 
 -- A place that the newest list of metropolitan areas lacks has left them.
 CREATE OR REPLACE TEMP VIEW edition_municipal_regions AS

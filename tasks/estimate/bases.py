@@ -1,6 +1,5 @@
 """Adjust the base censuses to the states, and calibrate them on an earlier release."""
 
-import math
 from dataclasses import replace
 
 import polars as pl
@@ -9,10 +8,11 @@ from povo.demography.aibi import Period, aibi, as_bases
 from povo.demography.calendar import map_date
 from povo.demography.geography import CODE, state_of
 from povo.demography.maps.boundaries import move, released_first
-from povo.demography.maps.held_changes import crossings, held_changes
+from povo.demography.maps.held_changes import held_changes
 from povo.demography.municipal import adjustment
 from povo.demography.municipal.bases import Bases
 from povo.demography.municipal.calibration import calibrate
+from povo.demography.municipal.release_map import map_factors
 from povo.demography.rounding import whole_states
 from povo.demography.shares import state_sums
 from povo.demography.states.series import carried_forward
@@ -22,12 +22,15 @@ from povo.schemas.settings.municipal import Adjustment
 from povo.schemas.text.language import Text
 from povo.tasks.estimate import TEXTS
 from povo.tasks.estimate.censuses import Censuses
+from povo.tasks.estimate.release import (
+    matching_release,
+    moved_between_states,
+    passed_over,
+    within_bounds,
+)
 from povo.tasks.estimate.states.totals import States
 from povo.tasks.toolkit.lists import file_names, some_places
 from povo.tasks.toolkit.step import step
-
-# A release is of a revision if their totals are this close. Courts' figures blur an exact match.
-_SAME_REVISION = 0.0005
 
 
 @step(TEXTS("step.bases"))
@@ -35,7 +38,7 @@ def adjust_censuses(
     edition: Edition, censuses: Censuses, states: States, wanted: Adjustment
 ) -> Bases:
     period = censuses.period
-    release = _matching_release(edition, states, period)
+    release = matching_release(edition, states, period)
     by_size = edition.size_classes.height > 0 or period.later == adjustment.SIZE_CLASS_CENSUS
     best: Adjustment = "size-class" if by_size else "uniform"
     chosen = _choose(wanted, best, states, release is not None, period)
@@ -43,7 +46,7 @@ def adjust_censuses(
 
     counts = censuses.counts.filter(pl.col("year").is_in(period))
     would_calibrate = wanted in ("auto", "calibrated") and states.covers_census
-    notices = _passed_over(edition, period, release) if would_calibrate else []
+    notices = passed_over(edition, period, release) if would_calibrate else []
     if on_counts == "none" and states.covers_census:
         notices.append(TEXTS("unadjusted"))
     elif on_counts == "uniform":
@@ -100,29 +103,6 @@ def _choose(
     return wanted
 
 
-def _matching_release(edition: Edition, states: States, period: Period) -> pl.DataFrame | None:
-    """The newest earlier release on the same census, whose total is the projection's."""
-    codes = states.baseline["state_code"].unique().implode()
-    releases = edition.official_estimates.filter(pl.col("year") > period.later)
-    releases = releases.filter(state_of().is_in(codes))
-
-    for release in releases.sort("year", descending=True).partition_by("year"):
-        projected = float(states.baseline.filter(year=release["year"][0])["population"].sum())
-        if math.isclose(release["population"].sum(), projected, rel_tol=_SAME_REVISION):
-            return release
-    return None
-
-
-def _passed_over(edition: Edition, period: Period, used: pl.DataFrame | None) -> list[Text]:
-    """A notice if the newest release since the census is not the one calibrated on."""
-    since = period.later if used is None else used["year"][0]
-    year = pl.col("year")
-    newest = edition.official_estimates.filter(year > since, year == year.max())
-    if newest.is_empty():
-        return []
-    return [TEXTS("release_passed_over", file=file_names(newest), year=newest["year"][0])]
-
-
 def _calibrated(
     bases: Bases,
     adjusted_counts: pl.DataFrame,
@@ -135,20 +115,47 @@ def _calibrated(
     Only a projection made `by_state` can show that the release moved people between states.
     """
     period, year = bases.period, release["year"][0]
-    map_closed = map_date(year)
     expected = aibi(bases.line, bases.totals, period)
     moves = moves_in_release(edition, bases, expected.filter(year=year), release)
     held = moves.filter("in_release")
     totals = bases.totals
     if held.select((state_of("from_code") != state_of("to_code")).any()).item():
         totals = whole_states(state_sums(move(expected, held, ["population"])))
-    if by_state:
-        totals = carried_forward(totals, crossings(release, totals), year)
     adjusted = as_bases(
         move(adjusted_counts, held, ["population"]).with_columns(state_of()), period
     )
+    if by_state:
+        on_map = move(expected.filter(year=year), held, ["population"])
+        totals = carried_forward(totals, moved_between_states(release, on_map, totals), year)
+    on_line = aibi(adjusted, totals, period).filter(year=year)
+    usable, set_aside = within_bounds(edition, release, on_line, totals if by_state else None)
+    if usable.is_empty():
+        return replace(
+            bases, adjustment=bases.census_adjustment, notices=(*set_aside, *bases.notices)
+        )
+    line = calibrate(adjusted, totals, period, usable, bases.census_adjustment == "uniform")
+    # A release that is older than a state's counts is off the line because they were restated.
+    restated_since = edition.census_counts.filter(pl.col("boundary_year") > year).select(state_of())
+    newer = usable.filter(~state_of().is_in(restated_since["state_code"].unique().implode()))
+    factors = map_factors(newer, on_line, edition.areas, period.later, year)
+    return replace(
+        bases,
+        counts=move(bases.counts, held, ["population", "urban"]).with_columns(state_of()),
+        adjusted=adjusted,
+        line=line.drop("through_both"),
+        totals=totals,
+        moves=moves,
+        release=usable.select(CODE, "year", "population", "file"),
+        calibration=line.select(CODE, "through_both").join(factors, CODE, "left", validate="1:1"),
+        notices=(*set_aside, *bases.notices, *_about_map(edition, adjusted, held, release)),
+    )
 
-    notices, file = list(bases.notices), file_names(release)
+
+def _about_map(
+    edition: Edition, adjusted: pl.DataFrame, held: pl.DataFrame, release: pl.DataFrame
+) -> list[Text]:
+    """Notices of the places that the release lacks, and of the later changes that it holds."""
+    notices, file, map_closed = [], file_names(release), map_date(release["year"][0])
     if not (lacking := adjusted.join(release, on=CODE, how="anti")).is_empty():
         places = some_places(lacking[CODE], edition.names)
         notices.append(TEXTS("not_in_release", file=file, places=places))
@@ -159,16 +166,7 @@ def _calibrated(
                 "release_holds_changes", file=file, count=late.height, day=map_closed, places=places
             )
         )
-    return replace(
-        bases,
-        counts=move(bases.counts, held, ["population", "urban"]).with_columns(state_of()),
-        adjusted=adjusted,
-        line=calibrate(adjusted, totals, period, release, bases.census_adjustment == "uniform"),
-        totals=totals,
-        moves=moves,
-        release=release.select(CODE, "year", "population", "file"),
-        notices=tuple(notices),
-    )
+    return notices
 
 
 def moves_since_release(edition: Edition, bases: Bases, year: int) -> pl.DataFrame:

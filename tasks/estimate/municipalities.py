@@ -10,8 +10,9 @@ from povo.demography.maps.boundaries import move
 from povo.demography.municipal import intervals, lines
 from povo.demography.municipal.bases import Bases
 from povo.demography.municipal.calibration import add_newcomers, newcomer_shares
-from povo.demography.municipal.method import Caution
+from povo.demography.municipal.method import Caution, MunicipalMethod
 from povo.demography.municipal.methods import METHODS
+from povo.demography.municipal.release_map import NO_FACTORS, on_release_map
 from povo.demography.older_censuses import through_censuses
 from povo.demography.rounding import whole_municipalities, whole_states
 from povo.demography.shares import state_sums
@@ -40,6 +41,8 @@ class Estimates:
     trends: pl.DataFrame
     # The method's own columns of the output table `fitted_trends`, if it has any.
     workings: pl.DataFrame | None
+    # The rows of the output table `fitted_totals`.
+    fitted_totals: pl.DataFrame
     # municipality_code, state_code, year, rule.
     limits: pl.DataFrame
     # The rows of the output table `indicator_weights`.
@@ -57,10 +60,17 @@ def estimate_municipalities(edition: Edition, bases: Bases, method: Method) -> E
     period, pending = bases.period, bases.moves.filter(~pl.col("in_release"))
     since_earlier = bases.totals.filter(pl.col("year") >= period.earlier)
     shared = METHODS[method].share_out(edition, replace(bases, totals=since_earlier))
+    ran = shared.fell_back_on or method
     notices = [_in_words(caution, edition) for caution in shared.cautions]
 
-    banded = intervals.with_bands(shared.populations, shared.past_errors, bases.counts, period)
-    anchors = older_years.anchors(edition, bases, shared.populations)
+    factors = _map_factors(bases, METHODS[ran])
+    populations, map_scales = on_release_map(shared.populations, factors)
+    if factors.height:
+        places = some_places(factors[CODE], edition.names)
+        notices.append(TEXTS("release_map", count=factors.height, places=places))
+
+    banded = intervals.with_bands(populations, shared.past_errors, bases.counts, period)
+    anchors = older_years.anchors(edition, bases, populations)
     older = through_censuses(anchors, bases.totals)
     estimates = move(pl.concat([banded, older], how="diagonal"), pending, _BANDED)
     newcomers = newcomer_shares(_known_only_from_releases(edition, estimates, period), estimates)
@@ -72,12 +82,13 @@ def estimate_municipalities(edition: Edition, bases: Bases, method: Method) -> E
     line = bases.line if shared.line is None else shared.line
     steps = lines.by_census(line, bases.adjusted, bases.counts, period)
     return Estimates(
-        method=shared.fell_back_on or method,
+        method=ran,
         period=period,
         populations=whole_municipalities(estimates, totals),
         totals=totals,
         trends=lines.with_release(lines.moved(steps, pending, newcomers, period), bases.release),
         workings=shared.workings,
+        fitted_totals=bases.totals.join(map_scales, ["state_code", "year"], "left", validate="1:1"),
         limits=limits(shared.populations, CODE, "state_code"),
         weights=shared.weights,
         counts=move(bases.counts, pending, ["population", "urban"]).with_columns(state_of()),
@@ -85,6 +96,13 @@ def estimate_municipalities(edition: Edition, bases: Bases, method: Method) -> E
         anchors=anchors,
         notices=tuple(notices),
     )
+
+
+def _map_factors(bases: Bases, method: MunicipalMethod) -> pl.DataFrame:
+    """The boundary moves that only the release shows, unless the method has them already."""
+    if method.is_calibrated or bases.calibration is None:
+        return NO_FACTORS
+    return bases.calibration.select(NO_FACTORS.columns).drop_nulls()
 
 
 def _in_words(caution: Caution, edition: Edition) -> Text:

@@ -22,8 +22,7 @@ def fitted_trends(censuses: Censuses, bases: Bases, workings: pl.DataFrame | Non
         rows.select(CODE, pl.col("earlier", "later").name.suffix(f"_{step}"))
         for step, rows in steps.items()
     ]
-    if workings is not None:
-        figures.append(workings)
+    figures += [columns for columns in (bases.calibration, workings) if columns is not None]
     fitted = with_release(pl.concat(figures, how="align_full"), bases.release)
     # The other methods' columns stay empty.
     return pl.concat(

@@ -190,7 +190,7 @@ def _workings(run: Run, municipalities: pl.DataFrame) -> Tables:
         OLDER_CENSUSES: published_anchors(run.estimates.anchors, run.states.years, period.earlier),
         outputs.TRENDS: run.estimates.trends,
         outputs.FITTED_TRENDS: fitted_trends(run.censuses, run.bases, run.estimates.workings),
-        outputs.FITTED_TOTALS: run.bases.totals,
+        outputs.FITTED_TOTALS: run.estimates.fitted_totals,
         INDICATOR_WEIGHTS: run.estimates.weights,
         outputs.LIMITS: limited.filter(pl.col("year").is_in(run.states.years))
         .group_by(outputs.LIMITS.key_names)

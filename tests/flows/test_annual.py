@@ -116,7 +116,7 @@ def test_calibration_carries_last_years_release_forward(run):
 
 
 def test_a_release_of_another_revision_is_not_calibrated_on(run):
-    files = {"release": release(2013, IN_2013 | {ALFA: 7000})}
+    files = {"release": release(2013, IN_2013 | {ALFA: 7000, DELTA: 7000})}
     made = run(files)
     assert made.people(2014) == IN_2014
     assert "not calibrated on the release of 2013 (release.csv)" in made.warnings

@@ -19,6 +19,7 @@ from tests.annual import (
     country,
     release,
 )
+from tests.calculator import explained, redone
 
 pytestmark = pytest.mark.slow
 
@@ -72,6 +73,47 @@ def test_a_typed_move_between_states_that_the_release_shows_is_applied_once(run)
 def test_a_correction_of_one_place_moves_no_state(run):
     made = run("a", release=release(2013, FIRST | {GAMA: 1775}))
     assert made.states.filter(year=2014)["population"].to_list() == [12_800, 11_400]
+
+
+def test_a_state_that_does_not_add_up_is_left_to_its_censuses_and_moves_no_other(run):
+    figures = FIRST | {DELTA: 7250, ETA: 4050}
+    made = run("a", years="2013", release=release(2013, figures | {ALFA: 7920}))
+    assert made.people(2013) == figures | {ALFA: 7600, BETA: 3260, GAMA: 1740}
+    assert "there it adds up to 13,000, and the projection has 12,600" in made.warnings
+    assert "The release lacks this place, or its figure" in explained(made, ALFA)
+
+
+@pytest.mark.parametrize(("accepted", "gama"), [([], 1_744), ([GAMA], 7_817)])
+def test_a_tenfold_figure_counts_only_if_it_was_accepted(tmp_path, accepted, gama):
+    figures = FIRST | {DELTA: 7250, ETA: 4050}
+    data = country(tmp_path / "data", release=release(2013, figures | {GAMA: 17_700}))
+    (data / "release.csv.povo.toml").write_text(f"wins = true\naccepted = {accepted}")
+    made = Run(data, tmp_path / "out", edition=2014, years="2013")
+    people = made.people(2013)
+    assert (people[GAMA], people[DELTA], people[ETA]) == (gama, 7250, 4050)
+    assert (f"({GAMA}) has 17,700, for 1,740" in made.warnings) == (not accepted)
+
+
+def test_the_trend_follows_a_boundary_that_only_the_release_and_the_areas_show(tmp_path):
+    moved = {ALFA: 110, GAMA: 90}
+    areas = {
+        f"areas_{year}": f"CD_MUN,AR_MUN_{year}\n"
+        + "".join(f"{code},{changed.get(code, 100)}\n" for code in FIRST)
+        for year, changed in ((2010, {}), (2013, moved))
+    }
+    figures = {ALFA: 7948, BETA: 3260, GAMA: 1392, DELTA: 7300, ETA: 4000}
+
+    def by_trend(name, **files):
+        data = country(tmp_path / name, release=release(2013, figures), **files)
+        return Run(data, tmp_path / "out", edition=2014, method="trend")
+
+    without, made = by_trend("a").people(2014), by_trend("b", **areas)
+    # Gama's line has 1,740 in 2013, so it gave a fifth of its people.
+    assert made.people(2014)[GAMA] == pytest.approx(without[GAMA] * 0.8, rel=0.002)
+    assert made.people(2014)[ETA] == without[ETA]
+    assert "1,392 ÷ 1,740 = 0.8" in redone(made, GAMA, 2014)
+    assert "keeps the state's total" in redone(made, BETA, 2010)
+    assert "The map of the official release" not in redone(made, ETA, 2014)
 
 
 def test_the_summary_names_a_new_municipality(tmp_path, povo):

@@ -71,7 +71,27 @@ def _on_fitted_map(
         by_method = partial(_on_fitted_map, sheet, record, method, code)
         return between_older_censuses(sheet, record, code, year, by_method)
     adjusted = censuses.adjusted(sheet, record, code, censuses.counts(sheet, record, code))
-    return method.explain(sheet, record, code, year, adjusted)
+    estimate = method.explain(sheet, record, code, year, adjusted)
+    return None if estimate is None else _on_release_map(sheet, record, code, year, estimate)
+
+
+def _on_release_map(
+    sheet: Worksheet, record: Record, code: int, year: int, estimate: Figure
+) -> Figure:
+    """As `release_map` goes. A state that it left alone has no `map_scale`."""
+    state = record.fitted_totals.filter(state_code=state_of(code), year=year)
+    if (scale := state["map_scale"].item()) is None:
+        return estimate
+    row, release_year = record.fitted(code), record.release_year
+    sheet.step("release_map.step", year=release_year)
+    if row["map_factor"] is not None:
+        sheet.note("release_map.about")
+        released = sheet.given("calibration.released", row["release_population"], year=release_year)
+        line = sheet.given(
+            "calibration.expected", released.value / row["map_factor"], year=release_year
+        )
+        estimate *= sheet.work("calibration.ratio", released / line, RATIO)
+    return sheet.work("limit.estimate", estimate * sheet.given("release_map.scale", scale, RATIO))
 
 
 def _with_newcomers(
