@@ -104,12 +104,6 @@ def _ages(texts: pl.Series) -> pl.Series:
     return ages.fill_null(pl.Series([span and span.first for span in spans], dtype=pl.Int64))
 
 
-def _fractions(texts: pl.Series) -> pl.Series:
-    """Decimals, of which `16%` is 0.16."""
-    numbers = cells.parse_decimals(texts.str.strip_suffix("%").str.strip_chars_end())
-    return (numbers / 100).round(14).zip_with(texts.str.ends_with("%"), numbers)
-
-
 def _amounts(texts: pl.Series) -> pl.Series:
     return cells.parse_decimals(texts, thousands=True)
 
@@ -130,9 +124,9 @@ _BY_KIND = {
     Kind.AGE: Field(_ages, TEXTS("expected.age")),
     Kind.NAME: Field(bare_names, TEXTS("expected.text")),
     Kind.LABEL: Field(_labels, TEXTS("expected.text")),
-    Kind.FRACTION: Field(_fractions, TEXTS("expected.number")),
-    Kind.RATE: Field(_fractions, TEXTS("expected.number")),
-    Kind.SMALL_NUMBER: Field(_fractions, TEXTS("expected.number")),
+    Kind.FRACTION: Field(cells.parse_fractions, TEXTS("expected.number")),
+    Kind.RATE: Field(cells.parse_fractions, TEXTS("expected.number")),
+    Kind.SMALL_NUMBER: Field(cells.parse_fractions, TEXTS("expected.number")),
 }
 _BY_TYPE = {
     pl.Date: Field(cells.parse_dates, TEXTS("expected.date")),
