@@ -173,8 +173,8 @@ def kinds(edition: Edition, rng: Rng) -> list[Kind]:
             settings=by_age,
         ),
         Kind(
-            name="Voters, with `--method indicators`",
-            rows=newest.filter(indicator="voters"),
+            name="Turnout, with `--method indicators`",
+            rows=newest.filter(indicator="turnout"),
             column="value",
             count=14,
             is_patch=True,

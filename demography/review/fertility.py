@@ -9,7 +9,7 @@ _YOUNGEST, _OLDEST = 10, 59
 # The mean age of mothers. In IBGE's projection of 2024 the states' lie between 24 and 32.
 _USUAL_MEAN_AGE = (23.0, 33.0)
 _MEAN_AGE = Limits(1, 1.1)
-_RATE, _SMALL_RATE = Limits(1.5, 5), 0.01
+_RATE, _SMALL_RATE = Limits(1.25, 5), 0.01
 _GROUP_WIDTH = 5
 _SCHEDULE = ["state_code", "revision", "year"]
 

@@ -8,7 +8,6 @@ from povo.demography.geography import CODE
 from povo.demography.review.series import TABLE
 from povo.schemas.edition import Edition
 
-_YEAR, _MAP, _IS_CENSUS = pl.col("year"), pl.col("boundary_year"), pl.col("is_census")
 _IBGES = ("ibge_population", "ibge_file")
 _FRAMES = {"census_counts": True, "official_estimates": False, "own_release": False}
 
@@ -34,18 +33,18 @@ def _is_used(figures: pl.DataFrame, edition: int) -> pl.Expr:
     """The later census; the earlier, on its newest map; and the newest release since, with any
     rows that are newer still. The edition's own release is only compared with its estimates.
     """
-    counts = figures.filter(_IS_CENSUS)
-    years = counts["year"].unique().sort().to_list()
-    earlier, later = [0, 0, *years][-2:]
-    on_newest_map = _MAP.max().over(CODE, "is_census", "year") == _MAP
-    census_is_used = (later == _YEAR) | ((earlier == _YEAR) & on_newest_map)
+    year, drawn, is_census = pl.col("year"), pl.col("boundary_year"), pl.col("is_census")
+    counts = figures.filter(is_census)
+    earlier, later = [0, 0, *counts["year"].unique().sort()][-2:]
+    on_newest_map = drawn == drawn.max().over(CODE, "is_census", "year")
+    census_is_used = (year == later) | ((year == earlier) & on_newest_map)
 
-    since = figures.filter(~_IS_CENSUS, later < _YEAR, edition > _YEAR)
+    since = figures.filter(~is_census, year > later, year < edition)
     places = counts.filter(year=later)[CODE].n_unique()
     whole = since.filter(pl.len().over("year") > places / 2)
     newest = max(whole["year"].unique(), default=later)
-    release_is_used = _YEAR.is_between(newest, edition, "left")
-    return pl.when(_IS_CENSUS).then(census_is_used).otherwise(release_is_used)
+    release_is_used = year.is_between(newest, edition, "left")
+    return pl.when(is_census).then(census_is_used).otherwise(release_is_used)
 
 
 def set_aside(edition: Edition, tables: pl.DataFrame) -> Edition:
@@ -92,4 +91,5 @@ def _matches(edition: Edition, wanted: pl.DataFrame, key: list[str]) -> dict[str
 
 def _keyed(rows: pl.DataFrame, is_census: bool) -> pl.DataFrame:
     """A release is on its own year's map."""
-    return rows.with_columns(is_census=is_census, boundary_year=_MAP if is_census else _YEAR)
+    drawn = pl.col("boundary_year" if is_census else "year")
+    return rows.with_columns(is_census=is_census, boundary_year=drawn)
