@@ -102,6 +102,7 @@ def test_with_no_census_by_age_the_rest_is_the_same(data):
         path.unlink()
     without = povo.estimate(data=data, edition=2025)
     assert without.municipality_age_sex.is_empty()
+    assert without.municipality_components.is_empty()
     assert without.municipalities.equals(with_ages.municipalities)
     assert without.warnings == with_ages.warnings
 
@@ -152,3 +153,15 @@ def test_the_report_draws_a_municipalitys_pyramid(data, tmp_path, browser):
     bars = page.locator("#place-pyramid path.male title").all_text_contents()
     page.close()
     assert (len(bars), bars[-1]) == (17, f"Men, 80+: {row['population']:,}")
+
+
+def test_a_higher_open_age_only_divides_the_oldest(data):
+    usual, older = (povo.estimate(data=data, edition=2025, open_age=age) for age in (80, 90))
+    ages, key = older.municipality_age_sex, [CODE, "year", "sex", "age"]
+    assert ages["age"].unique().sort().tail(3).to_list() == [80, 85, 90]
+    pooled = ages.with_columns(pl.col("age").clip(None, 80)).group_by(key).sum().sort(key)
+    assert pooled.equals(usual.municipality_age_sex)
+    assert "census of 2010, 2022 stop before 90" in "\n".join(older.warnings)
+    # The sample's states have components from 2023 on.
+    assert older.municipality_components["year"].unique().sort().to_list() == [2023, 2024, 2025]
+    assert older.municipality_components.equals(usual.municipality_components)
