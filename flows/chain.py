@@ -34,7 +34,7 @@ def estimate_edition(
     estimates = estimate_municipalities(edition, bases, settings.method)
     split = split_urban_rural(edition, estimates, settings)
     if states.scenario:
-        split = follow_scenario(states, split)
+        split = follow_scenario(edition, states, split)
     districts, ages = side_by_side(
         partial(share_out_districts, edition, bases, states, split, settings.districts),
         partial(share_out_ages, edition, estimates, states, split, settings),

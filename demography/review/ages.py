@@ -44,7 +44,7 @@ def doubted_groups(ages: pl.DataFrame) -> pl.DataFrame:
     """
     places, people = _by_group(ages)
     is_whole = ~np.isnan(people).any(axis=(1, 2))
-    places, people = places.filter(pl.Series(is_whole)), people[is_whole]
+    places, people = places.filter(np.asarray(is_whole)), people[is_whole]
     census = places.select(pl.struct(state_of(), "year").rank("dense") - 1).to_series().to_numpy()
     states = np.zeros((len(np.unique(census)), *people.shape[1:]))
     np.add.at(states, census, people)

@@ -11,6 +11,8 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    StrictInt,
+    StrictStr,
     ValidationError,
     ValidatorFunctionWrapHandler,
     WrapValidator,
@@ -32,6 +34,7 @@ LIMIT_TABLE = Table(
 
 # A value given for no year becomes one point in this year, before any projection starts.
 EVERY_YEAR = 1800
+_PLACE_KINDS = ("add", "population", "at_most")
 
 
 def _one_error(key: str) -> WrapValidator:
@@ -52,6 +55,7 @@ Tfr = Annotated[float, Field(strict=True, ge=TFR.minimum, le=TFR.maximum)]
 E0 = Annotated[float, Field(strict=True, ge=E0_MALE.minimum, le=E0_MALE.maximum)]
 # Whole, since TOML reads a Brazilian 10.000 as the number ten.
 Migrants = Annotated[int, Field(strict=True, ge=-(10**8), le=10**8)]
+People = Annotated[Migrants, Field(ge=0)]
 Weights = Annotated[
     dict[Annotated[int, Field(ge=0, le=c.AGE.maximum)], Annotated[float, Field(strict=True, ge=0)]],
     Field(min_length=1),
@@ -162,10 +166,47 @@ class Migration(Block):
         has_totals = self.published or self._given("internal", "international")
         if not has_totals and {"age_pattern", "international_age_pattern"} & self.model_fields_set:
             raise ValueError(TEXTS("scenario.pattern_totals"))
-        for weights in (self.age_pattern, self.international_age_pattern):
-            if isinstance(weights, dict) and not (0 in weights and any(weights.values())):
-                raise ValueError(TEXTS("scenario.pattern_shares"))
+        _check_shares(self.age_pattern)
+        _check_shares(self.international_age_pattern)
         return self
+
+
+class Place(_Strict):
+    """An assumption about one municipality."""
+
+    municipality: Annotated[StrictInt | StrictStr, _one_error("scenario.municipality")]
+    add: Points[Migrants] | None = None
+    population: Points[People] | None = None
+    at_most: Points[People] | None = None
+    sex: Literal["male", "female"] | None = None
+    age_pattern: AgePattern | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self._given(*_PLACE_KINDS) != 1:
+            raise ValueError(TEXTS("scenario.one_place"))
+        if self.has_own_ages and self.add is None:
+            raise ValueError(TEXTS("scenario.with_add"))
+        _check_shares(self.age_pattern)
+        return self
+
+    @property
+    def kind(self) -> str:
+        return next(kind for kind in _PLACE_KINDS if getattr(self, kind) is not None)
+
+    @property
+    def points(self) -> Mapping[int, int]:
+        points: Mapping[int, int] = getattr(self, self.kind)
+        return points
+
+    @property
+    def has_own_ages(self) -> bool:
+        return self._given("sex", "age_pattern") > 0
+
+
+def _check_shares(pattern: object) -> None:
+    if isinstance(pattern, dict) and not (0 in pattern and any(pattern.values())):
+        raise ValueError(TEXTS("scenario.pattern_shares"))
 
 
 class ScenarioOptions(_Strict):
@@ -181,6 +222,17 @@ class ScenarioOptions(_Strict):
     fertility: Blocks[Fertility] = []
     mortality: Blocks[Mortality] = []
     migration: Blocks[Migration] = []
+    place: Blocks[Place] = []
+
+    @property
+    def is_local(self) -> bool:
+        """Whether it speaks of municipalities alone, and so needs no projection by components."""
+        return bool(self.place) and self.model_fields_set <= {
+            "name",
+            "description",
+            "start",
+            "place",
+        }
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from povo.schemas.tables.components import (
     STATE_INDICATORS,
 )
 from povo.schemas.tables.fpm import FPM, FPM_OFFICIAL, YEARLY_CHANGE
+from povo.schemas.tables.local_assumptions import LOCAL_ASSUMPTIONS
 from povo.schemas.tables.official import OFFICIAL
 from povo.schemas.tables.older_censuses import OLDER_CENSUSES
 from povo.schemas.tables.review import REVIEW
@@ -43,6 +44,7 @@ RUN_TABLES = (
     outputs.FITTED_TOTALS,
     INDICATOR_WEIGHTS,
     outputs.LIMITS,
+    LOCAL_ASSUMPTIONS,
     outputs.UNROUNDED,
     outputs.RUN_LABELS,
 )

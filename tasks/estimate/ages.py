@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -11,6 +11,7 @@ import polars as pl
 from povo.demography.geography import CODE, state_of, uf
 from povo.demography.maps.territory import locations, main_origins
 from povo.demography.parts.ages import GROUP_WIDTH, OPEN_AGE
+from povo.demography.parts.ages.added import LocalAges
 from povo.demography.parts.ages.cohorts import Evidence
 from povo.demography.parts.ages.oldest import with_oldest_divided
 from povo.demography.parts.ages.projection import StateAges, project_ages
@@ -56,7 +57,7 @@ def share_out_ages(
         return Ages(
             MUNICIPALITY_AGE_SEX.empty(), published, MUNICIPALITY_COMPONENTS.empty(), lacking
         )
-    people = split.populations
+    people = split.local.before if split.local else split.populations
     if settings.state:
         people = people.filter(
             pl.col("state_code").is_in([STATE_CODES[name] for name in settings.state])
@@ -65,6 +66,10 @@ def share_out_ages(
     events = registered_events(edition, estimates)
     evidence = age_evidence(edition, estimates, events["births"])
     prepared, notices = prepare_ages(edition, evidence, people, by_state, states.years)
+    if split.local:
+        for state, ages in prepared.items():
+            totals = _by_year(split.populations.filter(state_code=state))
+            prepared[state] = replace(ages, local=LocalAges(split.local, ages.codes, totals))
 
     groups = np.arange(0, settings.open_age + 1, 1 if settings.ages == "single" else GROUP_WIDTH)
     rates = rates_needed(states, events, people["year"].unique().to_list())
@@ -105,10 +110,7 @@ def prepare_ages(
     prepared, states_with = {}, defaultdict(list)
     for (state,), rows in people.sort(CODE).partition_by("state_code", as_dict=True).items():
         codes = rows[CODE].unique().sort().to_numpy()
-        totals = {
-            year: part["population"].to_numpy()
-            for (year,), part in rows.partition_by("year", as_dict=True).items()
-        }
+        totals = _by_year(rows)
         cells = state_cells(by_state.filter(state_code=state))
         if (cohorts := evidence.cohorts(state, codes, totals, cells)) is None:
             states_with["no_census"].append(state)
@@ -126,6 +128,12 @@ def prepare_ages(
         places = some_places(uncounted, edition.names)
         notices.append(TEXTS("ages.uncounted", count=len(uncounted), places=places))
     return prepared, notices
+
+
+def _by_year(rows: pl.DataFrame) -> dict[int, np.ndarray]:
+    """A state's places' people in each year, in the order of their codes."""
+    years = rows.sort(CODE).partition_by("year", as_dict=True)
+    return {year: part["population"].to_numpy() for (year,), part in years.items()}
 
 
 def _side_by_side(

@@ -6,6 +6,7 @@ import polars as pl
 
 from povo.demography import older_censuses
 from povo.demography.geography import CODE
+from povo.demography.municipal.local_assumptions import Local
 from povo.demography.parts import urban_rural
 from povo.demography.rounding import split_urban
 from povo.schemas.edition import Edition
@@ -25,8 +26,9 @@ class Split:
     # municipality_code, state_code, year, rule.
     limits: pl.DataFrame
     notices: tuple[Text, ...]
-    # In a scenario, the same without it.
+    # In a scenario: the same without it, and what its `[[place]]` blocks did.
     baseline: "Split | None" = None
+    local: Local | None = None
 
 
 @step(TEXTS("step.urban_rural"))

@@ -19,6 +19,7 @@ from povo.schemas.problems import UsageError
 from povo.schemas.states import STATES
 from povo.schemas.tables import outputs
 from povo.schemas.tables.backtest import INDICATOR_WEIGHTS
+from povo.schemas.tables.local_assumptions import LOCAL_ASSUMPTIONS
 from povo.schemas.tables.older_censuses import OLDER_CENSUSES
 from povo.schemas.tables.territory import PLACES
 from povo.schemas.text.language import Language, Wording, joined
@@ -34,6 +35,7 @@ _WORKINGS = (
     outputs.FITTED_TRENDS,
     outputs.FITTED_TOTALS,
     INDICATOR_WEIGHTS,
+    LOCAL_ASSUMPTIONS,
     OLDER_CENSUSES,
     outputs.UNROUNDED,
     outputs.STATES,
@@ -173,7 +175,7 @@ class _Writer:
             return basis.release_files
         if line.key == "line.projected":
             return basis.projection_files
-        if line.key == "following.total":
+        if line.key == "following.total" or line.key.startswith("local.assumed"):
             return [i.name for i in self.run.manifest.inputs if i.description == "scenario"]
         return [line.fields["file"]] if "file" in line.fields else []
 

@@ -24,6 +24,7 @@ from povo.schemas.tables.components import (
     STATE_INDICATORS,
 )
 from povo.schemas.tables.fpm import FPM, FPM_OFFICIAL, YEARLY_CHANGE
+from povo.schemas.tables.local_assumptions import LOCAL_ASSUMPTIONS
 from povo.schemas.tables.official import OFFICIAL
 from povo.schemas.tables.older_censuses import OLDER_CENSUSES
 from povo.schemas.tables.review import REVIEW
@@ -184,6 +185,7 @@ def _workings(run: Run, municipalities: pl.DataFrame) -> Tables:
     moves = people_moved(run.bases.moves, run.censuses.counts.filter(year=period.later))
     limited = pl.concat([run.states.limits, run.estimates.limits, run.split.limits], how="diagonal")
     estimated = municipalities.filter(pl.col("year").is_in(run.states.years))
+    local_steps = run.split.local.steps if run.split.local else LOCAL_ASSUMPTIONS.empty()
     return {
         REVIEW: edition.review,
         outputs.BASE_COUNTS: edition.census_counts.filter(pl.col("year").is_in(period)),
@@ -191,6 +193,7 @@ def _workings(run: Run, municipalities: pl.DataFrame) -> Tables:
         outputs.TRENDS: run.estimates.trends,
         outputs.FITTED_TRENDS: fitted_trends(run.censuses, run.bases, run.estimates.workings),
         outputs.FITTED_TOTALS: run.estimates.fitted_totals,
+        LOCAL_ASSUMPTIONS: local_steps.filter(pl.col("year").is_in(run.states.years)),
         INDICATOR_WEIGHTS: run.estimates.weights,
         outputs.LIMITS: limited.filter(pl.col("year").is_in(run.states.years))
         .group_by(outputs.LIMITS.key_names)

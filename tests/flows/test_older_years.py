@@ -5,7 +5,19 @@ import pytest
 
 import povo
 from povo.schemas.problems import UsageError
-from tests.annual import ALFA, BETA, BY_SHARE, CENSUSES, DELTA, DISTRICTS, ETA, GAMA, NEW, Run, country
+from tests.annual import (
+    ALFA,
+    BETA,
+    BY_SHARE,
+    CENSUSES,
+    DELTA,
+    DISTRICTS,
+    ETA,
+    GAMA,
+    NEW,
+    Run,
+    country,
+)
 from tests.calculator import redone
 
 pytestmark = pytest.mark.slow
@@ -29,7 +41,9 @@ TOTALS = "state_code,revision,year,population\n" + "".join(
 FILES = {
     "censuses": CENSUSES + OLDER,
     "totals": TOTALS,
-    "districts": DISTRICTS + f"{DELTA}05,Delta,2010,7000,4000,3000\n{DELTA}05,Delta,1990,6000,3000,3000\n",
+    "districts": DISTRICTS
+    + f"{DELTA}05,Delta,2010,7000,4000,3000\n"
+    + f"{DELTA}05,Delta,1990,6000,3000,3000\n",
     "changes": BY_SHARE + f"2013-01-01,{BETA},{NEW},Nova,0.1\n",
 }
 

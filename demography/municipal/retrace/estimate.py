@@ -11,6 +11,7 @@ from povo.demography.municipal.retrace import censuses
 from povo.demography.municipal.retrace.boundaries import Lineage
 from povo.demography.municipal.retrace.older_years import between_older_censuses
 from povo.demography.municipal.retrace.record import Record
+from povo.demography.municipal.retrace.scenario import under_scenario
 from povo.demography.municipal.retrace.worksheet import ONE, RATIO, Figure, Worksheet
 from povo.demography.rounding import apportion
 
@@ -29,7 +30,7 @@ def retrace(record: Record, method: MunicipalMethod, code: int, year: int) -> Wo
     baseline = published.with_columns(estimate=pl.coalesce("baseline_estimate", "estimate"))
     estimate = _in_baseline(sheet, record, method, baseline, code, year)
     if published["baseline_estimate"].count():
-        estimate = _under_scenario(sheet, published, code, estimate)
+        estimate = under_scenario(sheet, record, published, code, estimate)
     _rounding(sheet, record, published, code, estimate)
     return sheet
 
@@ -113,16 +114,6 @@ def _with_newcomers(
     taken = float(newcomers["estimate"].sum()) / summed
     share = sheet.given("newcomer.taken", taken, RATIO, codes=newcomers[CODE].to_list())
     return sheet.work("newcomer.estimate", estimate * (ONE - share))
-
-
-def _under_scenario(sheet: Worksheet, state: pl.DataFrame, code: int, baseline: Figure) -> Figure:
-    """The place keeps the share of its state that it has in the baseline."""
-    sheet.step("following.step")
-    sheet.note("following.about")
-    fields = {"code": code, "year": state["year"][0]}
-    before = sheet.given("following.baseline", float(state["baseline_estimate"].sum()), **fields)
-    after = sheet.given("following.total", float(state["estimate"].sum()), **fields)
-    return sheet.work("following.estimate", baseline * after / before)
 
 
 def _rounding(

@@ -30,6 +30,7 @@ class Record:
     fitted_trends: pl.DataFrame
     fitted_totals: pl.DataFrame
     indicator_weights: pl.DataFrame
+    local_assumptions: pl.DataFrame
     older_censuses: pl.DataFrame
     unrounded: pl.DataFrame
     states: pl.DataFrame

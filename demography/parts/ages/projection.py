@@ -8,6 +8,7 @@ import polars as pl
 
 from povo.demography.geography import CODE
 from povo.demography.graduation import Floats, group, whole_people
+from povo.demography.parts.ages.added import LocalAges
 from povo.demography.parts.ages.between import between_censuses
 from povo.demography.parts.ages.births import with_children_divided
 from povo.demography.parts.ages.cohort_ratios import Onwards
@@ -28,6 +29,8 @@ class StateAges:
     # Each place's people, and the state's by sex and single age.
     totals: Mapping[int, np.ndarray]
     cells: Mapping[int, np.ndarray]
+    # What a scenario then assumes of some of them. The cohorts go on as they would without it.
+    local: LocalAges | None = None
 
     def unrounded(self, years: Sequence[int]) -> Iterator[Floats]:
         """The places' people by sex and single age in each of `years`, which are in order.
@@ -46,7 +49,8 @@ class StateAges:
                     base = self._raked(onwards.structure(base, since, end, self._places(end)), end)
                     since = end
                 seed = onwards.structure(base, since, year, self._places(year))
-            yield self._raked(with_children_divided(seed, cohorts, year, self.state(year)), year)
+            people = self._raked(with_children_divided(seed, cohorts, year, self.state(year)), year)
+            yield self.local.applied(people, self.state(year), year) if self.local else people
 
     def state(self, year: int) -> np.ndarray:
         """The state's whole people. A year with no `cells` takes the structure of the censuses."""

@@ -38,7 +38,8 @@ class Components:
     indicators: pl.DataFrame
     # The totals with no scenario.
     baseline_totals: pl.DataFrame
-    # The first year that a scenario changes.
+    # A scenario's start, and the first year that it changes: sooner if it has its own base.
+    start: int | None
     changed_from: int
     # By state and year.
     rates: Mapping[int, Mapping[int, VitalRates]]
@@ -57,9 +58,9 @@ def project_components(
     """The years from `first_year`, or from the base population's if later, to `last_year`."""
     if scenario is None:
         result = baseline = build_baseline(edition, last_year)
-        changed_from = last_year + 1
+        start, changed_from = None, last_year + 1
     else:
-        baseline, result, changed_from = with_scenario(edition, scenario, last_year)
+        baseline, result, start, changed_from = with_scenario(edition, scenario, last_year)
     assumed, whole = result.assumed, accounts(result.assumed)
     tables.check_balance(assumed, whole)
     years = range(first_year, last_year + 1)
@@ -86,6 +87,7 @@ def project_components(
         components=validated(STATE_COMPONENTS, wanted(tables.components(assumed, whole))),
         indicators=validated(STATE_INDICATORS, wanted(tables.implied_indicators(assumed))),
         baseline_totals=baseline_totals,
+        start=start,
         changed_from=changed_from,
         rates=vital_rates(assumed, OPEN_AGE),
         notices=(
@@ -107,6 +109,7 @@ def as_published(edition: Edition, first_year: int, last_year: int, with_ages: b
         components=STATE_COMPONENTS.empty(),
         indicators=STATE_INDICATORS.empty(),
         baseline_totals=totals,
+        start=None,
         changed_from=last_year + 1,
         rates={},
         notices=(),

@@ -18,8 +18,8 @@ from povo.tasks.estimate.states.scenario_rates import set_fertility, set_mortali
 
 def with_scenario(
     edition: Edition, scenario: Scenario, last_year: int
-) -> tuple[Baseline, Baseline, int]:
-    """The projection without the scenario and with it, and the first year that it changes."""
+) -> tuple[Baseline, Baseline, int, int]:
+    """The projection without the scenario and with it, its start, and the first year changed."""
     options, rebased, brazil_alone = scenario.options, edition, scenario.options.brazil_alone
     if options.base_population is not None:
         base = scenario.tables[options.base_population]
@@ -39,7 +39,8 @@ def with_scenario(
     if start >= last_year and rebased is edition:
         notices.append(TEXTS("late_start", year=start))
     result = Baseline(assumed, source.grid, options.open_age or source.open_age, notices)
-    return baseline, result, start + 1 if rebased is edition else min(start + 1, *base["year"])
+    changed_from = start + 1 if rebased is edition else min(start + 1, *base["year"])
+    return baseline, result, start, changed_from
 
 
 def _with_base(edition: Edition, base: pl.DataFrame) -> Edition:

@@ -12,12 +12,19 @@ from povo.schemas.settings import scenario as models
 from povo.schemas.settings.scenario import LIMIT_TABLE, Scenario, ScenarioOptions
 from povo.schemas.tables.projection import AGE_SEX_POPULATIONS
 from povo.schemas.tables.table import Table
-from povo.schemas.text.language import joined
+from povo.schemas.text.language import Text, joined
 from povo.tasks.estimate.states import TEXTS
 from povo.tasks.readers.files import read_file
 from povo.tasks.toolkit.toml_file import read_toml, value_fault
 
-_MODELS = (ScenarioOptions, models.Fertility, models.Logistic, models.Mortality, models.Migration)
+_MODELS = (
+    ScenarioOptions,
+    models.Fertility,
+    models.Logistic,
+    models.Mortality,
+    models.Migration,
+    models.Place,
+)
 _KEYS = sorted({key for model in _MODELS for key in model.model_fields})
 _EXAMPLES = {
     "states": '["SP", "MG"]',
@@ -27,6 +34,9 @@ _EXAMPLES = {
     "e0": "{ 2050 = 80.5 }",
     "internal": "{ 2030 = 25000 }",
     "international": "{ 2030 = 25000 }",
+    "add": "{ 2028 = 1200 }",
+    "population": "{ 2030 = 25000 }",
+    "at_most": "120000",
 }
 
 
@@ -48,6 +58,10 @@ def load_scenario(path: Path) -> Scenario:
     return Scenario(options.name or path.stem, options, files, tables)
 
 
+def block_source(file: str, key: str, number: int) -> Text:
+    return joined([file, TEXTS("scenario_file.block", key=key, number=number)], ", ")
+
+
 def _options(path: Path) -> ScenarioOptions:
     try:
         return ScenarioOptions.model_validate(read_toml(path, TEXTS("scenario_kind")))
@@ -63,8 +77,7 @@ def _fault(details: ErrorDetails, file: str) -> Fault:
     keys = [key for key in keys if key in _KEYS or key.isdecimal()]
     place = joined([file, *keys], ", ")
     if len(location) > 1 and isinstance(number := location[1], int):
-        block = TEXTS("scenario_file.block", key=keys[0], number=number + 1)
-        place = joined([file, block, *keys[1:]], ", ")
+        place = joined([block_source(file, keys[0], number + 1), *keys[1:]], ", ")
 
     if is_unknown:
         key = str(details["loc"][-1])

@@ -33,6 +33,8 @@ _IS_BRAZIL = pl.col("state_code") == BRAZIL
 class States:
     method: StateMethod
     scenario: Scenario | None
+    # The last year that the scenario's paths leave as it is.
+    start: int
     # The years to publish.
     years: tuple[int, ...]
     # state_code, year, population: every year from the earlier census on, or from before, and the
@@ -58,7 +60,9 @@ class States:
 @step(TEXTS("step"))
 def project_states(edition: Edition, censuses: Censuses, settings: RunSettings) -> States:
     period, counts = censuses.period, state_sums(censuses.counts)
-    scenario = load_scenario(settings.scenario) if settings.scenario else None
+    given = load_scenario(settings.scenario) if settings.scenario else None
+    # What it assumes of municipalities comes later, and leaves the states as they are.
+    scenario = None if given and given.options.is_local else given
     asked_first, asked_last = year_span(settings.years) if settings.years else (period.later, 0)
     last = max(edition.year, asked_last)
     # A run of any year before the later census works out the whole past, so that a year's figures
@@ -101,7 +105,8 @@ def project_states(edition: Edition, censuses: Censuses, settings: RunSettings) 
         totals = with_totals(baseline, changed.filter(pl.col("year") >= made.changed_from))
     return States(
         method="components" if scenario and method == "published" else method,
-        scenario=scenario,
+        scenario=given,
+        start=made.start or (given and given.options.start) or period.later,
         years=years,
         totals=totals,
         baseline=baseline,

@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator, Mapping
 
+from povo.demography.municipal.local_assumptions import Local
 from povo.schemas.settings.scenario import (
     EVERY_YEAR,
     Block,
     Fertility,
     Migration,
     Mortality,
+    Place,
     ScenarioOptions,
 )
 from povo.schemas.text.language import Wording
 
 
-def assumptions(options: ScenarioOptions, say: Wording) -> list[str]:
+def assumptions(options: ScenarioOptions, local: Local | None, say: Wording) -> list[str]:
     """A sentence for each thing that the scenario's file sets, in the order in which they apply."""
     general = [
         say(f"assumes.{key}", value=value)
@@ -30,7 +32,10 @@ def assumptions(options: ScenarioOptions, say: Wording) -> list[str]:
         for block, sentences in blocks
         for sentence in sentences
     ]
-    return [*general, *by_state, say("assumes.otherwise")]
+    places = local.assumptions if local else ()
+    by_place = [f"{one.name}: {' '.join(_place(one.block, say))}" for one in places]
+    otherwise = say("assumes.otherwise_local" if places else "assumes.otherwise")
+    return [*general, *by_state, *by_place, otherwise]
 
 
 def _path(points: Mapping[int, float], form: str, say: Wording) -> str:
@@ -77,3 +82,12 @@ def _migration(block: Migration, say: Wording) -> Iterator[str]:
         yield say("assumes.scale_rest" if is_rest else "assumes.scale", scale=block.scale)
     if block.model_fields_set & {"age_pattern", "international_age_pattern"}:
         yield say("assumes.age_pattern")
+
+
+def _place(block: Place, say: Wording) -> Iterator[str]:
+    form = "+," if block.kind == "add" else ","
+    yield say(f"assumes.place.{block.kind}", path=_path(block.points, form, say))
+    if block.sex:
+        yield say("assumes.place.sex", sex=say(f"column.{block.sex}").lower())
+    if block.age_pattern:
+        yield say("assumes.place.age_pattern")

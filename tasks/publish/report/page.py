@@ -54,7 +54,7 @@ def write_report(path: Path, results: Results, manifest: Manifest) -> None:
         tables=views[0].tables,
         has_band=tables[outputs.MUNICIPALITIES]["total_lower"].count() > 0,
         scenario=scenario,
-        assumptions=assumptions(scenario.options, say) if scenario else [],
+        assumptions=assumptions(scenario.options, run.split.local, say) if scenario else [],
         growth=growth,
         map=growth and growth_map(growth, run.edition.meshes),
         breaks=BREAKS,
