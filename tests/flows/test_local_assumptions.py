@@ -164,7 +164,7 @@ def test_blocks_apply_in_turn_and_a_ceiling_holds_against_the_room_that_others_l
         (GAMA, "With that: 1,300 + (−300) = 1,000"),
         (
             BETA,
-            "Its ceiling in 2015, which it would pass, by place block 3: 3,400\n     ← local.toml",
+            "Its ceiling in 2015, which it would pass, by place block 3: 3,400\n     ← ",
         ),
         (ALFA, "8,000 × (13,000 − 4,400) ÷ 8,000 = 8,600"),
         (DELTA, "7,500"),
