@@ -52,7 +52,7 @@ def score_methods(edition: Edition, bases: Bases, made: MethodEstimates, target:
         backtest.BACKTEST_SCORES: municipal_scores(estimates),
         backtest.REGION_AND_SIZE_SCORES: _by_region_and_size(estimates),
     }
-    notices = [*bases.notices, *edition.notices, *made.notices]
+    notices = [*target.notices, *bases.notices, *edition.notices, *made.notices]
     if unmatched := set(census[CODE]) ^ set(made.estimates[CODE]):
         places = some_places(unmatched, edition.names)
         notices.append(TEXTS("off_the_map", count=len(unmatched), places=places, year=target.year))

@@ -10,9 +10,10 @@ from povo.demography.municipal.bases import Bases
 from povo.demography.shares import state_sums
 from povo.demography.states.series import every_year
 from povo.schemas.problems import DataError
+from povo.schemas.text.language import Text
 from povo.tasks.backtest import TEXTS
 from povo.tasks.estimate.censuses import Censuses
-from povo.tasks.review.step import review_edition
+from povo.tasks.review.step import review_target
 from povo.tasks.toolkit.lists import some
 from povo.tasks.toolkit.step import step
 from povo.tasks.warehouse.edition import SEES_EVERYTHING, load_edition
@@ -26,20 +27,21 @@ class Target:
     counts: pl.DataFrame
     districts: pl.DataFrame
     ages: pl.DataFrame
+    notices: tuple[Text, ...]
 
 
 @step(TEXTS("step.target"))
 def load_target(ingested: Inputs, year: int | None) -> Target:
     """The census of `year`, or the newest."""
-    everything = review_edition.fn(load_edition.fn(ingested, SEES_EVERYTHING))
-    counts = everything.census_counts
-    censuses = counts["year"].unique().sort().to_list()
+    everything = load_edition.fn(ingested, SEES_EVERYTHING)
+    censuses = everything.census_counts["year"].unique().sort().to_list()
     if not (targets := censuses[2:]):
         raise DataError(TEXTS.fault("too_few", censuses=some(censuses) or TEXTS("none")))
     year = year or targets[-1]
     if year not in targets:
         raise DataError(TEXTS.fault("no_target", year=year, targets=some(targets)))
-    counts = counts.filter(year=year)
+    everything, notices = review_target(everything, year)
+    counts = everything.census_counts.filter(year=year)
     counts = counts.filter(
         pl.col("boundary_year") == pl.col("boundary_year").min().over(state_of())
     )
@@ -48,6 +50,7 @@ def load_target(ingested: Inputs, year: int | None) -> Target:
         counts=counts.select(CODE, "year", "population", "urban"),
         districts=everything.district_counts.filter(year=year),
         ages=everything.municipal_ages.filter(year=year),
+        notices=tuple(notices),
     )
 
 

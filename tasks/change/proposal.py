@@ -74,7 +74,10 @@ def proposed(warehouse: Warehouse, settings: ChangeSettings) -> Iterator[Proposa
         tables = {name: pl.DataFrame([row], BOUNDARY_CHANGES.dtypes, orient="row")}
 
     is_later = settings.edition and settings.edition < first_edition
-    later = TEXTS("later_edition", day=day, first=first_edition, edition=settings.edition)
+    closed = map_date(settings.edition or first_edition)
+    later = TEXTS(
+        "later_edition", day=day, closed=closed, first=first_edition, edition=settings.edition
+    )
     with TemporaryDirectory() as scratch:
         yield Proposal(
             action=settings.action,

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 
 import polars as pl
 
-from povo.demography.geography import CODE, state_of
+from povo.demography.geography import CODE, municipality_of, state_of
 from povo.schemas.problems import DataError
 from povo.schemas.states import STATES
 from povo.tasks.download.catalogue import Source
@@ -89,6 +89,6 @@ def _rows(reading: Reading, source: Source, year: int | None) -> pl.DataFrame:
 def _is_national(rows: pl.DataFrame) -> bool:
     """A few corrected rows are no copy of a publication."""
     if "district_code" in rows:
-        rows = rows.with_columns((pl.col("district_code") // 100).alias(CODE))
+        rows = rows.with_columns(municipality_of(pl.col("district_code")).alias(CODE))
     states = rows["state_code"] if "state_code" in rows else rows.select(state_of(CODE)).to_series()
     return set(STATES) <= set(states.unique())

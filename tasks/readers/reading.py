@@ -30,6 +30,7 @@ class Sheet:
     # Trimmed text, null where empty, in columns "0", "1", ... The first is the user's cell A1.
     grid: pl.DataFrame
     sidecar: Sidecar = field(default_factory=Sidecar)
+    _: KW_ONLY
     # A Parquet file's first row, which its grid lacks so that the columns can keep their types.
     headings: tuple[str | None, ...] | None = None
 

@@ -12,6 +12,7 @@ from povo.schemas.edition import Edition
 from povo.schemas.problems import DataError
 from povo.schemas.settings.run import RunSettings
 from povo.schemas.tables.review import REVIEW
+from povo.schemas.text.language import Text
 from povo.tasks.review import TEXTS, doubts, messages
 from povo.tasks.review.figures import disowned, figures_of, set_aside
 from povo.tasks.review.verdicts import with_verdicts
@@ -25,10 +26,30 @@ def review_edition(edition: Edition, settings: RunSettings | None = None) -> Edi
 
     Without `settings`, every indicator is taken to be used.
     """
+    edition, findings = _judged(edition, settings)
+    names = dict(edition.names.iter_rows())
+    if faults := messages.faults(findings, names):
+        raise DataError(faults)
+    unbelievable = findings.filter(verdict="unbelievable").select(*TABLE, CODE)
+    return replace(
+        disowned(edition, unbelievable),
+        review=findings.select(REVIEW.dtypes.names()).cast(REVIEW.dtypes),
+        notices=(*messages.notices(findings, names), *edition.notices),
+    )
+
+
+def review_target(everything: Edition, year: int) -> tuple[Edition, list[Text]]:
+    """No estimate uses a census that is only scored against, so it warns and never stops."""
+    everything, findings = _judged(everything, None)
+    of_year = findings.filter("to_check", year=year)
+    return everything, messages.notices(of_year, dict(everything.names.iter_rows()))
+
+
+def _judged(edition: Edition, settings: RunSettings | None) -> tuple[Edition, pl.DataFrame]:
     edition, series, figures, steps = _without_other_series(edition)
     populations = doubts.of_populations(figures, steps, edition.year)
     reads_indicators = settings is None or METHODS[settings.method].reads_indicators
-    findings = with_verdicts(
+    return edition, with_verdicts(
         [
             *map(doubts.of_series, series),
             populations,
@@ -40,15 +61,6 @@ def review_edition(edition: Edition, settings: RunSettings | None = None) -> Edi
         ],
         edition.sidecars,
         for_any_edition=edition.year == SEES_EVERYTHING,
-    )
-    names = dict(edition.names.iter_rows())
-    if faults := messages.faults(findings, names):
-        raise DataError(faults)
-    unbelievable = findings.filter(verdict="unbelievable").select(*TABLE, CODE)
-    return replace(
-        disowned(edition, unbelievable),
-        review=findings.select(REVIEW.dtypes.names()).cast(REVIEW.dtypes),
-        notices=(*messages.notices(findings, names), *edition.notices),
     )
 
 

@@ -126,6 +126,7 @@ def test_nothing_of_the_target_year_leaks(sample, baseline, tmp_path, out):
     assert after.estimates.drop("census").equals(baseline.estimates.drop("census"))
     assert after.indicator_weights.equals(baseline.indicator_weights)
     assert after.district_scores.is_empty()
+    assert "people in 2022, where about" in after.warnings.splitlines()[0]
 
 
 def test_the_first_possible_target_has_no_bands_and_nothing_to_learn(sample, out):

@@ -29,7 +29,7 @@ def between_older_censuses(
     share = first
     if year > start:
         sheet.note("older.about")
-        years = (Figure.of(year) - Figure.of(start)) / (Figure.of(end) - Figure.of(start))
+        years = Figure.of(year - start) / Figure.of(end - start)
         gone = sheet.work("older.gone", years, RATIO, start=start, end=end)
         if first.value and last.value:
             moved = first * ((last / first).log() * gone).exp()

@@ -21,8 +21,8 @@ HEADINGS = "municipality_code,year,population\n"
 PEOPLE = {ALFA: 7600, BETA: 3260, GAMA: 1740, DELTA: 7300, ETA: 4000}
 
 
-def release(**changed):
-    figures = PEOPLE | {ALFA: changed.get("alfa", PEOPLE[ALFA])}
+def release(alfa=PEOPLE[ALFA], gama=PEOPLE[GAMA]):
+    figures = PEOPLE | {ALFA: alfa, GAMA: gama}
     return HEADINGS + "".join(f"{code},2013,{people}\n" for code, people in figures.items())
 
 
@@ -112,16 +112,21 @@ def test_a_file_is_added_only_when_confirmed_and_each_step_can_be_undone(operato
 
 def test_a_slip_is_stopped_until_its_figure_is_accepted(operator):
     start = operator.files()
-    page = operator.upload("2013.csv", release(alfa=76_000))
-    assert re.search("Stopped.*Alfa.*76,000", page)
+    page = operator.upload("2013.csv", release(gama=174))
+    assert re.search("Stopped.*Gama.* 174 ", page)
     assert "Stopped" in operator.press("confirm")
     assert operator.files() == start
 
     assert "A run would accept this" in operator.press("accept", accept=operator.values("accept"))
     operator.press("confirm")
-    assert operator.files()["2013.csv.povo.toml"] == f"accepted = [{ALFA}]\n"
+    assert operator.files()["2013.csv.povo.toml"] == f"accepted = [{GAMA}]\n"
     # What was accepted was that file's figure, and no later one's.
-    assert "Stopped" in operator.upload("2013.csv", release(alfa=77_000))
+    assert "Stopped" in operator.upload("2013.csv", release(gama=175))
+
+
+def test_an_accepted_figure_that_would_empty_the_other_places_is_still_stopped(operator):
+    assert re.search("Stopped.*Alfa.*76,000", operator.upload("2013.csv", release(alfa=76_000)))
+    assert re.search("Stopped.*Beta", operator.press("accept", accept=operator.values("accept")))
 
 
 def test_a_table_that_povo_cannot_tell_is_asked_about_and_gets_its_sidecar(operator):

@@ -95,7 +95,7 @@ def test_an_operator_runs_an_edition_from_the_form_and_reads_its_artifact(servin
     assert {"summary", "states", "warnings"} <= set(serving.api.artifacts(run["id"]))
     nodes = dict(serving.api.get(f"/flow_runs/{run['id']}/graph-v2")["nodes"])
     needs = {n["label"]: {nodes[p["id"]]["label"] for p in n["parents"]} for n in nodes.values()}
-    assert needs["Project the states"] == {"Select the edition", "Put the censuses on one map"}
+    assert needs["Project the states"] == {"Review the figures", "Put the censuses on one map"}
     assert "Estimate the municipalities" not in needs["Share out the districts"]
     assert [step for step in needs if not needs[step]] == ["Ingest the data folder"]
 
