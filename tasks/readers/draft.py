@@ -140,6 +140,9 @@ def _parse(
     if fields.is_municipality(column):
         # A reshaped table repeats its places, and `column` names that of the figure.
         bad = bad.select("row", "value").unique(maintain_order=True)
+    elif column.name in draft.headings:
+        # The same goes for anything else that has a column of its own, as a year may.
+        bad = bad.drop("column", strict=False).unique(maintain_order=True)
     is_whole = column.dtype is pl.Int64
     fractional = (cells.parse_decimals(bad["value"]) % 1 != 0).fill_null(False) & is_whole
     fraction = TEXTS.fault("cell.fractional", expected=expected)

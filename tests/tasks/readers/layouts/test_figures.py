@@ -282,6 +282,12 @@ def test_one_bad_cell_under_bare_years_is_named(checked, options):
         checked(f"ibge,2020,2021\n{ACRE},15000,15200\n1200054,#DIV/0!,7600\n", **options)
 
 
+def test_a_bad_year_is_named_once_under_its_own_heading(checked):
+    with pytest.raises(DataError) as refusal:
+        checked(f"ano,ibge,obitos,nascimentos\n2020,{ACRE},60,240\nn/a,1200054,30,250\n")
+    assert [(fault.row, fault.column) for fault in refusal.value.faults] == [(3, "ano")]
+
+
 def test_a_bad_cell_stops_nothing_in_a_table_that_is_not_of_people(checked):
     with pytest.raises(DataError, match="their size is not"):
         checked(f"ibge,2020,2021\n{ACRE},150,152\n1200054,#DIV/0!,76\n")
