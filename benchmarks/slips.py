@@ -122,7 +122,7 @@ class Bench:
 def _places(rows: pl.DataFrame) -> list[str]:
     """How a warning would name them."""
     if "state_code" in rows:
-        return [f"{uf(code)} has" for code in rows["state_code"]]
+        return [f"{uf(code)} {verb}" for code in rows["state_code"] for verb in ("has", "have")]
     return [f"({code})" for code in rows.select(pl.col("^.*_code$")).to_numpy().ravel()]
 
 

@@ -26,9 +26,15 @@ def doubted_fertility(rates: pl.DataFrame) -> pl.DataFrame:
     width = _AGE.diff().shift(-1).forward_fill().over(_SCHEDULE).fill_null(_GROUP_WIDTH)
     rates = rates.sort(*_SCHEDULE, "age").with_columns(width=width)
     by_ages = pl.concat([_out_of_age(rates), _mean_age(rates)], how="diagonal_relaxed")
-    by_ages = by_ages.unique(_SCHEDULE, keep="first", maintain_order=True)
-    by_rates = _standing_out(rates).join(by_ages, _SCHEDULE, "anti")
-    return pl.concat([by_ages, by_rates], how="diagonal_relaxed")
+    by_rates = _standing_out(rates)
+    # One rate that is far out moves the mean age too, and must not hide behind it.
+    of_schedules = (
+        pl.concat([by_ages, by_rates.join(by_ages, _SCHEDULE, "semi")], how="diagonal_relaxed")
+        .sort("is_unbelievable", descending=True, maintain_order=True)
+        .unique(_SCHEDULE, keep="first", maintain_order=True)
+    )
+    alone = by_rates.join(by_ages, _SCHEDULE, "anti")
+    return pl.concat([of_schedules, alone], how="diagonal_relaxed")
 
 
 def _out_of_age(rates: pl.DataFrame) -> pl.DataFrame:

@@ -239,6 +239,11 @@ STOPPED = {
     "births": ("births.csv", pl.col("value") * 10, PLACE | {"year": 2023}),
     "mothers ten years young": ("fertility.csv", AGE - 10, CEARA),
     "mothers ten years old": ("fertility.csv", AGE + 10, CEARA),
+    "a rate that moves the mothers' mean age": (
+        "fertility.csv",
+        pl.col("fertility_rate") + 0.5 * (AGE < 20),
+        CEARA,
+    ),
 }
 
 
