@@ -45,6 +45,8 @@ def main() -> None:
     os.environ[LANGUAGE_VARIABLE] = language
     # Pandera runs a query for each check, and Polars' default engine takes a millisecond to start.
     os.environ.setdefault("POLARS_ENGINE_AFFINITY", "in-memory")
+    # The matrices are small, and the threads that wait for them take a core from the rest.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     with speaking(language):
         _run(sys.argv[1:])
 

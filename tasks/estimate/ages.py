@@ -83,9 +83,10 @@ def share_out_ages(
             )
         notices += _about_short_censuses(evidence, prepared, settings.open_age)
 
+    # First, so that its workings are gone before the run's largest table is made.
+    components = municipal_components(expected, events, evidence.origins, states, split)
     places = [(prepared[state].codes, rows) for state, rows in projected.items()]
     rows = as_table(places, states.years, groups) if places else MUNICIPALITY_AGE_SEX.empty()
-    components = municipal_components(expected, events, evidence.origins, states, split)
     return Ages(rows, published, components, tuple(notices))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import polars as pl
 
+from povo.demography.geography import region_of, state_of
 from povo.demography.municipal.methods.indicators.maps import on_census_map
 from povo.demography.parts.components import components, first_year_needed
 from povo.demography.states.vital_rates import EVENTS, VitalRates
@@ -47,4 +48,8 @@ def municipal_components(
     if not expected:
         return MUNICIPALITY_COMPONENTS.empty()
     published = states.components.filter(pl.col("year").is_in(states.years))
-    return components(pl.concat(expected), events, origins, split.populations, published)
+    # A region at a time, since the workings take several times the memory of the table.
+    regions = pl.concat(expected).group_by(region_of(state_of()), maintain_order=True)
+    return pl.concat(
+        components(rows, events, origins, split.populations, published) for _, rows in regions
+    )

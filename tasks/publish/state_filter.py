@@ -18,15 +18,21 @@ def of_states(tables: Tables, wanted: list[str]) -> Tables:
     codes = [STATE_CODES[uf] for uf in wanted]
     if absent := set(codes) - set(tables[outputs.STATES]["state_code"]):
         raise UsageError(TEXTS("absent_state", states=ufs(absent)))
-    filters = {
+    return {table: in_states(rows, codes) for table, rows in tables.items()}
+
+
+def in_states(rows: pl.DataFrame, codes: list[int]) -> pl.DataFrame:
+    """By the first kind of place that the rows have. Rows that have none all stay."""
+    columns = rows.columns
+    if "state_code" in columns:
         # A row with no state is about the whole run.
-        "state_code": pl.col("state_code").is_in([BRAZIL, *codes]).fill_null(True),
-        CODE: state_of().is_in(codes),
-        "district_code": state_of(municipality_of(pl.col("district_code"))).is_in(codes),
-        "from_code": state_of("from_code").is_in(codes) | state_of("to_code").is_in(codes),
-        "region_code": pl.col("region_code").is_in([region_of(code) for code in codes]),
-    }
-    return {
-        table: rows.filter(next((filters[name] for name in filters if name in rows.columns), True))
-        for table, rows in tables.items()
-    }
+        return rows.filter(pl.col("state_code").is_in([BRAZIL, *codes]).fill_null(True))
+    if CODE in columns:
+        return rows.filter(state_of().is_in(codes))
+    if "district_code" in columns:
+        return rows.filter(state_of(municipality_of(pl.col("district_code"))).is_in(codes))
+    if "from_code" in columns:
+        return rows.filter(state_of("from_code").is_in(codes) | state_of("to_code").is_in(codes))
+    if "region_code" in columns:
+        return rows.filter(pl.col("region_code").is_in([region_of(code) for code in codes]))
+    return rows

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from povo.demography.geography import state_of
+from povo.demography.geography import CODE, state_of
 from povo.demography.graduation import Floats
 from povo.demography.parts.ages import OPEN_AGE
 from povo.demography.parts.ages.structure import place_shares
@@ -87,7 +87,8 @@ class Evidence:
         is_uncounted = np.isnan(counted[last])
         known = {year: np.where(is_uncounted, np.nan, people) for year, people in counted.items()}
         known[last] = np.where(is_uncounted, np.nansum(counted[last], axis=0), counted[last])
-        births = self.births.filter(state_of() == state)
+        years = self._births_by_year.columns[1:]
+        births = of_places(codes, self._births_by_year, *years).T if years else ()
         return Cohorts(
             censuses={
                 year: self._on_the_map(people, year, codes, totals)
@@ -96,8 +97,9 @@ class Evidence:
             },
             location=of_places(codes, self.locations, "x", "y"),
             births={
-                year: of_places(codes, rows, "value").ravel()
-                for (year,), rows in births.partition_by("year", as_dict=True).items()
+                int(year): born
+                for year, born in zip(years, births, strict=True)
+                if not np.isnan(born).all()
             },
             uncounted=tuple(codes[is_uncounted[:, 0, 0]].tolist()),
         )
@@ -123,6 +125,11 @@ class Evidence:
                 for people in counted.values():
                     people[codes == place] = people[codes == origin]
         return counted
+
+    @cached_property
+    def _births_by_year(self) -> pl.DataFrame:
+        """A row for each place: its code, and then a column for each year."""
+        return self.births.pivot("year", index=CODE, values="value")
 
     def _on_the_map(
         self, people: Floats, year: int, codes: np.ndarray, totals: Mapping[int, np.ndarray]

@@ -89,4 +89,6 @@ def project_ages(
                 events.with_columns(pl.Series(CODE, ages.codes), year=pl.lit(year, pl.Int64))
             )
     states = [as_rows(group(ages.state(year), groups)) for year in years]
-    return as_cells(whole_tables(np.stack(places), np.stack(states))).swapaxes(0, 1), expected
+    # Every state's array is held until all are done, so they are kept narrow.
+    whole = whole_tables(np.stack(places), np.stack(states)).astype(np.int32)
+    return as_cells(whole).swapaxes(0, 1), expected

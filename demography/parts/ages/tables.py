@@ -78,7 +78,8 @@ def as_table(
     grid = grid.rechunk()
     tables = [
         grid.head(people.size).with_columns(
-            pl.Series(CODE, codes.repeat(people[0].size)), population=as_rows(people).ravel()
+            pl.Series(CODE, codes.repeat(people[0].size)),
+            population=as_rows(people).astype(np.int64).ravel(),
         )
         for codes, people in states
     ]

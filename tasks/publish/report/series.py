@@ -115,7 +115,7 @@ def _municipal_series(results: Results) -> pl.DataFrame:
 def _parts(results: Results, places: pl.DataFrame, kept: set[int], room: int) -> dict[str, Any]:
     """The pyramids and the districts, in the years that a reader may choose."""
     ages = results.tables[outputs.MUNICIPALITY_AGE_SEX]
-    groups = _groups(ages)
+    groups = _groups(ages.filter(year=results.run.headline_year))
     districts = results.tables[outputs.DISTRICTS]
     named = districts.unique("district_code", keep="last").sort("district_code")
     name = pl.coalesce("district_name", pl.col("district_code").cast(pl.String))

@@ -6,7 +6,6 @@ from functools import cached_property
 import polars as pl
 
 from povo.demography.geography import CODE
-from povo.schemas.states import STATES
 from povo.schemas.tables import outputs
 from povo.schemas.tables.fpm import FPM
 from povo.schemas.tables.official import OFFICIAL
@@ -20,7 +19,7 @@ from povo.tasks.publish.places import to_do
 from povo.tasks.publish.report.growth import Growth
 from povo.tasks.publish.report.series import WHOLE
 from povo.tasks.publish.results import Results
-from povo.tasks.publish.state_filter import of_states
+from povo.tasks.publish.state_filter import in_states
 
 _NEAREST = 10
 # The sections that are left out when their table has no rows.
@@ -65,13 +64,14 @@ class AreaTables(dict[Table, pl.DataFrame]):
     """The run's tables, each cut to one area when first asked for. A template gets one by name."""
 
     def __init__(self, tables: Tables, area: int) -> None:
-        self._tables, self._ufs = tables, [] if area == WHOLE else [STATES[area].uf]
+        self._tables, self._area = tables, area
 
     def __missing__(self, table: Table | str) -> pl.DataFrame:
         if isinstance(table, str):
             return self[{one.name: one for one in self._tables}[table]]
-        needed = {one: self._tables[one] for one in (outputs.STATES, table)}
-        return self.setdefault(table, of_states(needed, self._ufs)[table])
+        whole = self._tables[table]
+        self[table] = whole if self._area == WHOLE else in_states(whole, [self._area])
+        return self[table]
 
 
 class View:
