@@ -16,7 +16,6 @@ from povo.demography import TEXTS
 from povo.demography.geography import CODE, state_of, uf
 from povo.demography.rounding import split_urban, whole_municipalities
 from povo.schemas.problems import DataError
-from povo.schemas.settings.scenario import Place
 from povo.schemas.tables.local_assumptions import LOCAL_ASSUMPTIONS
 from povo.schemas.text.language import Text
 
@@ -27,7 +26,11 @@ _STATE = ["state_code", "year"]
 class Assumption:
     """One `[[place]]` block, with its municipality found and its path drawn."""
 
-    block: Place
+    # `add`, `population` or `at_most`.
+    kind: str
+    # Of the people added: their one sex, and `labour` or the shares of the groups from each age.
+    sex: str | None
+    age_pattern: str | Mapping[int, float] | None
     # Its number among the file's blocks, from 1, and the words that point a user to it.
     number: int
     source: Text
@@ -35,6 +38,10 @@ class Assumption:
     name: str
     # Whole people, in each year after the start.
     path: Mapping[int, int]
+
+    @property
+    def has_own_ages(self) -> bool:
+        return self.sex is not None or self.age_pattern is not None
 
     def refusal(self, key: str, /, **fields: object) -> DataError:
         fault = TEXTS.fault(
@@ -100,11 +107,11 @@ class _StateYear:
 
     def steps(self, assumptions: Sequence[Assumption]) -> list[tuple[object, ...]]:
         """No rows where nothing changes, so that such a year stays exactly as it was."""
-        ceilings = [one for one in assumptions if one.block.kind == "at_most"]
+        ceilings = [one for one in assumptions if one.kind == "at_most"]
         for one in assumptions:
-            if one.block.kind == "add":
+            if one.kind == "add":
                 self._hold(one, self._so_far(one.code) + one.path[self.year])
-            elif one.block.kind == "population":
+            elif one.kind == "population":
                 self._hold(one, one.path[self.year])
         # Each place that meets its ceiling leaves more room for the others.
         while over := [one for one in ceilings if self._people(one.code) > one.path[self.year]]:
@@ -137,9 +144,7 @@ class _StateYear:
         self.held[one.code] = people
         step = sum(row[0] == one.code for row in self.rows) + 1
         assumed = one.path[self.year]
-        self.rows.append(
-            (one.code, self.year, step, one.number, one.block.kind, assumed, before, people)
-        )
+        self.rows.append((one.code, self.year, step, one.number, one.kind, assumed, before, people))
 
     def _check_room(self, assumptions: Sequence[Assumption]) -> None:
         has_others = len(self.held) < len(self.whole)

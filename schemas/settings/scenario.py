@@ -185,7 +185,7 @@ class Place(_Strict):
     def _consistent(self) -> Self:
         if self._given(*_PLACE_KINDS) != 1:
             raise ValueError(TEXTS("scenario.one_place"))
-        if self.has_own_ages and self.add is None:
+        if self._given("sex", "age_pattern") and self.add is None:
             raise ValueError(TEXTS("scenario.with_add"))
         _check_shares(self.age_pattern)
         return self
@@ -198,10 +198,6 @@ class Place(_Strict):
     def points(self) -> Mapping[int, int]:
         points: Mapping[int, int] = getattr(self, self.kind)
         return points
-
-    @property
-    def has_own_ages(self) -> bool:
-        return self._given("sex", "age_pattern") > 0
 
 
 def _check_shares(pattern: object) -> None:

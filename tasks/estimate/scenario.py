@@ -60,7 +60,9 @@ def _assumptions(
         name = known.filter(municipality_code=code)["municipality_name"].item()
         assumptions.append(
             Assumption(
-                block=block,
+                kind=block.kind,
+                sex=block.sex,
+                age_pattern=block.age_pattern,
                 number=number,
                 source=source,
                 code=code,
@@ -90,7 +92,7 @@ def _notices(
     published: pl.DataFrame,
     names: pl.DataFrame,
 ) -> list[Text]:
-    years = {year for one in assumptions for year in one.block.points}
+    years = {year for block in scenario.options.place for year in block.points}
     notices = early_points(scenario, years, start)
     if idle := [one.code for one in assumptions if one.number not in published["block"]]:
         notices.append(TEXTS("local.idle", places=some_places(idle, names)))

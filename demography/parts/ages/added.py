@@ -49,7 +49,7 @@ class LocalAges:
 
 
 def _held_place(town: Floats, total: int, own: Sequence[Assumption], year: int) -> Floats:
-    with_ages = [one for one in own if one.block.has_own_ages]
+    with_ages = [one for one in own if one.has_own_ages]
     like_the_town = total - sum(one.path[year] for one in with_ages)
     people = town * ratio(like_the_town, town.sum())
     for one in with_ages:
@@ -61,12 +61,11 @@ def _held_place(town: Floats, total: int, own: Sequence[Assumption], year: int) 
 
 def _pattern(assumption: Assumption, town: Floats) -> Floats:
     """Each sex and age's part of the added people. What the block leaves open is as in the town."""
-    block = assumption.block
-    weights = labour_pattern(town[np.newaxis]) if block.age_pattern == "labour" else town
-    if block.sex:
-        weights = weights * np.isin(SEXES, block.sex)[:, np.newaxis]
-    if isinstance(block.age_pattern, Mapping):
-        ages, shares = by_age(block.age_pattern)
+    weights = labour_pattern(town[np.newaxis]) if assumption.age_pattern == "labour" else town
+    if assumption.sex:
+        weights = weights * np.isin(SEXES, assumption.sex)[:, np.newaxis]
+    if isinstance(assumption.age_pattern, Mapping):
+        ages, shares = by_age(assumption.age_pattern)
         both_sexes = weights.sum(axis=0)
         weights = weights / both_sexes * spread(ages, shares.astype(float), both_sexes)
     return weights / weights.sum()

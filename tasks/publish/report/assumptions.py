@@ -33,7 +33,9 @@ def assumptions(options: ScenarioOptions, local: Local | None, say: Wording) -> 
         for sentence in sentences
     ]
     places = local.assumptions if local else ()
-    by_place = [f"{one.name}: {' '.join(_place(one.block, say))}" for one in places]
+    by_place = [
+        f"{one.name}: {' '.join(_place(options.place[one.number - 1], say))}" for one in places
+    ]
     otherwise = say("assumes.otherwise_local" if places else "assumes.otherwise")
     return [*general, *by_state, *by_place, otherwise]
 
