@@ -68,10 +68,13 @@ def doubted_groups(ages: pl.DataFrame) -> pl.DataFrame:
 def _by_group(ages: pl.DataFrame) -> tuple[pl.DataFrame, Floats]:
     """Each place and year, and its people as (place, sex, group). A group with no row is NaN."""
     key = pl.col(CODE) * _YEARS + pl.col("year")
-    keys = ages.select(key).to_series()
-    distinct = keys.unique().sort()
+    # A place's rows mostly lie together, so its key is looked up once for each run of them.
+    runs = ages.select(key.rle().struct.unnest())
+    distinct = runs["value"].unique().sort()
     shape = (len(distinct), len(SEXES), _OPEN_AGE // _GROUP_WIDTH + 1)
-    place = np.searchsorted(distinct.to_numpy(), keys.to_numpy())
+    place = np.searchsorted(distinct.to_numpy(), runs["value"].to_numpy()).repeat(
+        runs["len"].to_numpy()
+    )
     sex = np.where((ages["sex"] == SEXES[MALE]).to_numpy(), MALE, FEMALE)
     group = ages["age"].clip(upper_bound=_OPEN_AGE).to_numpy() // _GROUP_WIDTH
     cell = np.ravel_multi_index((place, sex, group), shape)

@@ -1,7 +1,6 @@
 """What the births on file say of each place's share of the youngest cohorts."""
 
 from itertools import pairwise
-from statistics import median
 
 import numpy as np
 
@@ -74,8 +73,9 @@ def _trust(cohorts: Cohorts, years: range) -> float:
             pair = pair[:, ~np.isnan(pair).any(axis=0)]
             logs = np.log(pair / pair.sum(axis=1, keepdims=True))
             by_chance = (1 / pair).sum(axis=0)
-            squares += ((logs[0] - logs[1]) ** 2 / by_chance).tolist()
-    dispersion = median(squares) / _MEDIAN_SQUARE if squares else 0
+            squares.append((logs[0] - logs[1]) ** 2 / by_chance)
+    pooled = np.concatenate([[], *squares])
+    dispersion = float(np.median(pooled)) / _MEDIAN_SQUARE if pooled.size else 0
     return (_USUAL_DISPERSION / max(dispersion, _USUAL_DISPERSION)) ** 0.5
 
 

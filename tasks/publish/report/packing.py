@@ -42,7 +42,9 @@ def packed(values: pl.Series, width: int, order: int = 2) -> list[str]:
         layers[-1].flat[at] = _DIGITS[np.where(ends, left, _ENDING + digit)]
         layers.append(np.zeros(is_known.shape, np.uint8))
         left, at = rest[~ends], at[~ends]
-    return [row.tobytes().replace(b"\0", b"").decode() for row in np.stack(layers, axis=-1)]
+    rows = np.stack(layers, axis=-1).reshape(len(is_known), -1)
+    lines = np.pad(rows, ((0, 0), (0, 1)), constant_values=ord("\n"))
+    return lines[lines > 0].tobytes().decode().splitlines()
 
 
 def _known_before(numbers: np.ndarray, is_known: np.ndarray) -> np.ndarray:
