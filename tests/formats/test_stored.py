@@ -105,3 +105,10 @@ def test_old_runs_are_compared_with_each_other_and_with_the_new(stored, printed)
     with_new = printed("diff", stored.baseline.name, "latest")
     assert f"After:  {stored.new.folder.name}" in with_new
     assert "Inputs: no change." in with_new
+
+
+def test_an_old_run_can_be_made_its_editions_figure(stored, printed):
+    assert (stored.out / "editions/2025").resolve() == stored.new.folder
+    printed("publish", stored.baseline.name)
+    assert (stored.out / "editions/2025").resolve() == stored.baseline
+    assert stored.run_files() == stored.files

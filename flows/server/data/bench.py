@@ -156,10 +156,13 @@ class Bench:
                 results = estimate_edition(warehouse, settings, files)
             except DataError as error:
                 return replace(outlook, faults=trial.faults or error.faults, notices=trial.notices)
+        # The trial looks at every edition, and would repeat the routine with other counts.
+        of_others = [notice for notice in trial.notices if not notice.routine]
+        notices = dict.fromkeys([*results.notices, *of_others])
         return replace(
             outlook,
             faults=trial.faults,
-            notices=list(dict.fromkeys([*results.notices, *trial.notices])),
+            notices=sorted(notices, key=lambda notice: notice.routine),
             municipalities=results.tables[MUNICIPALITIES],
         )
 
