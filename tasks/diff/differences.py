@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from povo.schemas.manifest import Manifest
+from povo.schemas.settings.run import RunSettings
 from povo.schemas.text.language import UNKNOWN, Language, Wording
 from povo.tasks.diff import TEXTS
 from povo.tasks.diff.figures import changed_figures, yearly_figures
@@ -59,7 +60,9 @@ def _changed_inputs(before: Manifest, after: Manifest, say: Wording) -> list[str
 
 def _settings(manifest: Manifest) -> dict[str, Any]:
     """By their options' names. Where a run was written has no bearing on it."""
-    options = {f"--{name.replace('_', '-')}": value for name, value in manifest.settings.items()}
+    # A run made before the open age could be chosen has the default one.
+    settings = {"open_age": RunSettings.model_fields["open_age"].default} | manifest.settings
+    options = {f"--{name.replace('_', '-')}": value for name, value in settings.items()}
     return {"povo": manifest.version, **options, "--out": None}
 
 

@@ -96,6 +96,8 @@ def selected(run: StoredRun, request: Request) -> Selection:
 def _filtered(run: StoredRun, request: Request) -> pl.DataFrame:
     table, years = request.table, request.years
     rows = run.read(table)
+    if years and table.name not in run.manifest.tables:
+        raise UsageError(TEXTS("older_run", run=run.manifest.run_id, table=table.name))
     if rows.is_empty() and (request.ages or table is outputs.MUNICIPALITY_AGE_SEX):
         raise UsageError(TEXTS("no_ages"))
     if table is OFFICIAL and request.adds_places:

@@ -105,6 +105,17 @@ def test_old_runs_are_compared_with_each_other_and_with_the_new(stored, printed)
     with_new = printed("diff", stored.baseline.name, "latest")
     assert f"After:  {stored.new.folder.name}" in with_new
     assert "Inputs: no change." in with_new
+    assert "--open-age" not in with_new
+
+
+def test_an_old_run_exports_a_newer_table_or_says_that_it_lacks_it(stored, printed):
+    asked = ("export", "official", "--year", 2022, "--run", stored.baseline.name)
+    if (stored.baseline / "official.parquet").exists():
+        assert len(printed(*asked).splitlines()) > len(stored.new.people(2025)) / 2
+        return
+    with pytest.raises(subprocess.CalledProcessError) as refusal:
+        printed(*asked)
+    assert "the Povo that made it did not publish that table" in refusal.value.stderr
 
 
 def test_an_old_run_can_be_made_its_editions_figure(stored, printed):
