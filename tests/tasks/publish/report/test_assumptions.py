@@ -10,7 +10,7 @@ from tests.paths import EXAMPLES
 
 def said(toml, language="en"):
     options = ScenarioOptions.model_validate(tomllib.loads(toml))
-    return assumptions(options, TEXTS.wording(language))
+    return assumptions(options, None, TEXTS.wording(language))
 
 
 def test_each_block_is_put_into_words():
