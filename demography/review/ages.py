@@ -7,6 +7,7 @@ import polars as pl
 
 from povo.demography.geography import CODE, state_of
 from povo.demography.graduation import Floats
+from povo.demography.parts.ages import GROUP_WIDTH, OPEN_AGE
 from povo.demography.review.doubts import FEW, NEVER, Limits, doubted, factor, nearest
 from povo.demography.sexes import FEMALE, MALE, SEXES
 
@@ -17,7 +18,6 @@ _AS_FAR_OFF, _MOST_ORDINARY = 0.05, 1.05
 _BELIEVABLE_SUM = 1.5
 # In the censuses of 2000 to 2022 a group stood out by 2.2 times at most, in a town with prisons.
 _GROUP = Limits(2.3, NEVER)
-_GROUP_WIDTH, _OPEN_AGE = 5, 80
 # A place's code and a year are kept as one number, with four digits for the year.
 _YEARS = 10_000
 
@@ -58,7 +58,7 @@ def doubted_groups(ages: pl.DataFrame) -> pl.DataFrame:
     place, sex, group = np.nonzero(ratio != usual)
     rows = places[place].with_columns(
         sex=pl.Series(SEXES).gather(sex),
-        age=group * _GROUP_WIDTH,
+        age=group * GROUP_WIDTH,
         value=people[place, sex, group],
         expected=(usual * alike - FEW).clip(0)[place, sex, group],
     )
@@ -71,12 +71,12 @@ def _by_group(ages: pl.DataFrame) -> tuple[pl.DataFrame, Floats]:
     # A place's rows mostly lie together, so its key is looked up once for each run of them.
     runs = ages.select(key.rle().struct.unnest())
     distinct = runs["value"].unique().sort()
-    shape = (len(distinct), len(SEXES), _OPEN_AGE // _GROUP_WIDTH + 1)
+    shape = (len(distinct), len(SEXES), OPEN_AGE // GROUP_WIDTH + 1)
     place = np.searchsorted(distinct.to_numpy(), runs["value"].to_numpy()).repeat(
         runs["len"].to_numpy()
     )
     sex = np.where((ages["sex"] == SEXES[MALE]).to_numpy(), MALE, FEMALE)
-    group = ages["age"].clip(upper_bound=_OPEN_AGE).to_numpy() // _GROUP_WIDTH
+    group = ages["age"].clip(upper_bound=OPEN_AGE).to_numpy() // GROUP_WIDTH
     cell = np.ravel_multi_index((place, sex, group), shape)
     people = np.bincount(cell, ages["population"].to_numpy(), math.prod(shape)).astype(float)
     people[np.bincount(cell, minlength=len(people)) == 0] = np.nan

@@ -5,7 +5,7 @@ from dataclasses import replace
 import polars as pl
 
 from povo.demography.geography import CODE, state_of
-from povo.demography.parts.ages import FIVE_YEAR_GROUPS
+from povo.demography.parts.ages import FIVE_YEAR_GROUPS, GROUP_WIDTH, OPEN_AGE
 from povo.demography.parts.ages.projection import project_ages
 from povo.demography.parts.ages.tables import as_table
 from povo.demography.scoring import age_scores
@@ -48,6 +48,8 @@ def in_five_year_groups(ages: pl.DataFrame, codes: pl.Series) -> pl.DataFrame:
         ages.with_columns(pl.col("sex").cast(pl.String), pl.col("age").cast(pl.Int64))
         .filter(pl.col(CODE).is_in(codes.unique().implode()))
         .filter(starts.over(CODE) == 2 * len(FIVE_YEAR_GROUPS))
-        .group_by(CODE, "year", "sex", pl.col("age").clip(None, FIVE_YEAR_GROUPS[-1]) // 5 * 5)
+        .group_by(
+            CODE, "year", "sex", pl.col("age").clip(None, OPEN_AGE) // GROUP_WIDTH * GROUP_WIDTH
+        )
         .agg(pl.col("population").sum())
     )

@@ -5,6 +5,7 @@ from typing import Any
 import polars as pl
 
 from povo.demography.geography import CODE
+from povo.demography.parts.ages import GROUP_WIDTH
 from povo.demography.shares import state_sums
 from povo.schemas.states import BRAZIL
 from povo.schemas.tables import outputs
@@ -16,7 +17,7 @@ from povo.tasks.publish.results import Results
 # The area that stands for all of the run's states.
 WHOLE = BRAZIL
 
-_AGE_GROUP = pl.col("age") // 5 * 5
+_AGE_GROUP = pl.col("age") // GROUP_WIDTH * GROUP_WIDTH
 _BAND = ("total_lower", "total_upper")
 _PEOPLE = pl.col("population")
 # The part of the room that the series may take. The rest is for pyramids and districts.
@@ -76,7 +77,7 @@ def _pyramids(results: Results) -> dict[int, dict[str, Any]]:
 
 
 def _groups(ages: pl.DataFrame) -> list[int]:
-    return (ages["age"].unique() // 5 * 5).unique().sort().to_list()
+    return ages.select(_AGE_GROUP.unique().sort()).to_series().to_list()
 
 
 def municipal_years(results: Results, room: int) -> dict[str, Any]:
